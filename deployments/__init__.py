@@ -1,0 +1,1 @@
+"""Schedules and ways to run the flows unattended."""
