@@ -1,0 +1,61 @@
+"""Input that is well formed, yet cannot mean what it says on a given day."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from acsp_engine.problem import Instance
+from warehouse.clock import clock_text
+from warehouse.problems import Problem
+from warehouse.reading.tables import HubTables
+
+_NEXT_DAY = 'a time on the next calendar day is written with +1, as in "07:00+1"'
+
+
+def contradictions(instance: Instance) -> Iterator[Problem]:
+    """The settings of hub.toml that rule out every plan their author can have had in mind."""
+    yield from _empty_window(instance)
+    yield from _early_deadlines(instance)
+
+
+def idle_changes(tables: HubTables, instance: Instance) -> Iterator[Problem]:
+    """Notices of changes to flights that do not fly that day, as when a change is misdated."""
+    for change in tables.changes.filter(pl.col("date") == instance.date).iter_rows(named=True):
+        carrier = change["carrier"]
+        if carrier not in instance.flight_by_id and carrier not in instance.freighter_by_id:
+            yield Problem(
+                f"this flight does not operate in the plan day of {instance.date}, "
+                "so the change has no effect",
+                file=tables.files["changes"],
+                row=change["row"],
+                column="carrier",
+                value=carrier,
+            )
+
+
+def _empty_window(instance: Instance) -> Iterator[Problem]:
+    earliest, latest = instance.freighters_earliest or 0, instance.freighters_latest
+    if latest is None:
+        latest = instance.day_minutes - 1
+    if latest < earliest:
+        yield Problem(
+            f"no freighter could ever leave: freighters.latest ({clock_text(instance, latest)}) "
+            f"is before freighters.earliest ({clock_text(instance, earliest)}) in a plan day "
+            f"that starts at {instance.day_starts:%H:%M}; {_NEXT_DAY}",
+            file="hub.toml",
+        )
+
+
+def _early_deadlines(instance: Instance) -> Iterator[Problem]:
+    for rules in instance.classes:
+        if rules.arrive_by is None:
+            continue
+        lots = (lot for lot in instance.lots if lot.mail_class == rules.name)
+        first_ready = min((lot.ready_at or 0 for lot in lots), default=0)
+        if rules.arrive_by <= first_ready:
+            yield Problem(
+                f"classes.{rules.name}.arrive_by ({clock_text(instance, rules.arrive_by)}) passes "
+                f"before any of that mail is ready ({clock_text(instance, first_ready)} at the "
+                f"earliest); {_NEXT_DAY}",
+                file="hub.toml",
+            )
