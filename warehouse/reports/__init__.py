@@ -1,0 +1,1 @@
+"""What people read: a plan as JSON, CSV, load sheets and a report, and the history page."""

@@ -1,0 +1,24 @@
+"""Figures as people read them."""
+
+from decimal import Decimal
+
+
+def tonnes(weight_kg: int) -> str:
+    """To the kilogram, so that a small shortfall never shows as nothing."""
+    return f"{Decimal(weight_kg).scaleb(-3):,.3f}"
+
+
+def money(amount: Decimal) -> str:
+    return f"{amount:,.2f}"
+
+
+def share(fraction: float) -> str:
+    """A whole percentage that is 100% only when full, and 0% only when empty."""
+    if 0 < fraction < 0.01:
+        return "<1%"
+    return f"{min(fraction, 0.99) if fraction < 1 else fraction:.0%}"
+
+
+def fine_share(fraction: float | Decimal) -> str:
+    """A percentage for gaps and savings, where hundredths matter."""
+    return "<0.01%" if 0 < fraction < 0.0001 else f"{fraction:.2%}"
