@@ -1,0 +1,55 @@
+"""A second opinion on a plan, from code that shares nothing with the search or the prover."""
+
+from decimal import Decimal
+
+from acsp_engine.audit.bill import bill, check_bill
+from acsp_engine.audit.checks import Check, check_rules
+from acsp_engine.audit.day import Day, Shipment
+from acsp_engine.audit.rule_of_thumb import RULE_OF_THUMB, plan_by_rule_of_thumb
+from acsp_engine.plan import Costs, Plan
+from acsp_engine.problem import Instance, Record
+
+__all__ = ["RULE_OF_THUMB", "Audit", "AuditFailed", "Check", "audit"]
+
+
+class Audit(Record):
+    checks: tuple[Check, ...]
+    costs: Costs  # recomputed from the input
+    rule_of_thumb_cost: Decimal
+    rule_of_thumb_shortfall_kg: int
+    # None unless both leave the same must-fly weight behind, since leaving it costs nothing.
+    saving: Decimal | None
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+
+class AuditFailed(RuntimeError):
+    """A plan breaks a rule or misstates a cost, so it must not be published."""
+
+    def __init__(self, audit: Audit) -> None:
+        self.audit = audit
+        super().__init__(audit)  # as the argument, so that it survives pickling
+
+    def __str__(self) -> str:
+        failed = (f"{c.name}: {c.detail}" for c in self.audit.checks if not c.passed)
+        return "\n".join(["The plan failed its audit.", *failed])
+
+
+def audit(instance: Instance, plan: Plan, *, replanned: bool = False) -> Audit:
+    """Check a plan against every rule, price it afresh, and set it beside the rule of thumb.
+
+    A `replanned` freighter may leave later than its load allows, since that time may have passed.
+    """
+    day = Day(instance)
+    due = bill(day, map(Shipment.of, plan.loads))
+    by_thumb = bill(day, plan_by_rule_of_thumb(day))
+    costs, thumb_cost = due.costs, by_thumb.costs.total
+    return Audit(
+        checks=(*check_rules(day, plan, replanned=replanned), *check_bill(plan, due)),
+        costs=costs,
+        rule_of_thumb_cost=thumb_cost,
+        rule_of_thumb_shortfall_kg=by_thumb.shortfall_kg,
+        saving=thumb_cost - costs.total if due.shortfall_kg == by_thumb.shortfall_kg else None,
+    )
