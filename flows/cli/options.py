@@ -53,7 +53,7 @@ def check_period(first: dt.date, last: dt.date) -> None:
         raise BadInput([Problem(f"--to {last} is before --from {first}")])
 
 
-@Parameter(name="*", group=Group("Search (these override [search] in hub.toml)", sort_key=9))
+@Parameter(name="*", group=Group("Search (these override hub.toml)", sort_key=9))
 @dataclass(frozen=True, kw_only=True)
 class SearchFlags:
     algorithm: Annotated[
