@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from acsp_engine.plan import Launch, Reason
-from acsp_engine.problem import Lot
+from acsp_engine.problem import Flight, Freighter, Lot
 from acsp_engine.rules import Rules
 
 
 def why_left(rules: Rules, lot: Lot, launches: Sequence[Launch], loaded_kg: Counter[str]) -> Reason:
     instance = rules.instance
-    freighters = [f for f in instance.freighters if rules.terms(f, lot.route).capacity_kg]
+    payload_kg = {f.id: rules.terms(f, lot.route).capacity_kg for f in instance.freighters}
+    freighters = [freighter for freighter in instance.freighters if payload_kg[freighter.id]]
     flights = [f for f in instance.flights if f.route == lot.route and f.capacity_kg]
     if rules.needs_freighter(lot):
         flights = []
@@ -18,21 +19,30 @@ def why_left(rules: Rules, lot: Lot, launches: Sequence[Launch], loaded_kg: Coun
         return Reason.NO_CAPACITY
 
     times = rules.freighter_times(lot)
+    timetable = [flight.departs for flight in flights if flight.departs is not None]
     suitable_flights = [flight for flight in flights if rules.may_ride(lot, flight)]
-    if not suitable_flights and not (freighters and times):
-        last = [flight.departs or 0 for flight in flights] + ([rules.latest] if freighters else [])
-        in_time = rules.first_departure(lot) <= max(last)
-        return Reason.MISSES_DEADLINE if in_time else Reason.READY_TOO_LATE
+    suitable_freighters = freighters if times else []
+    if not suitable_flights and not suitable_freighters:
+        return _why_untimely(rules, lot, timetable + ([rules.latest] if freighters else []))
 
-    # Leaving it was a choice only if some carrier that suits it still has room.
-    flying = {launch.freighter: launch for launch in launches}
-    has_room = any(loaded_kg[flight.id] < flight.capacity_kg for flight in suitable_flights)
-    for freighter in freighters if times else []:
-        launch = flying.get(freighter.id)
-        has_room |= launch is None or (
-            launch.route == lot.route
-            and loaded_kg[freighter.id] < rules.terms(freighter, lot.route).capacity_kg
-            and (launch.departs or 0) < times.stop
-        )
-    may_stay = rules.leave_price(lot) is not None
-    return Reason.CHEAPER_TO_LEAVE if may_stay and has_room else Reason.NO_CAPACITY
+    # A freighter on this route suits the lot only at the time that its other mail has set.
+    on_route = {x.freighter: x.departs or 0 for x in launches if x.route == lot.route}
+    timely = [f for f in suitable_freighters if f.id not in on_route or on_route[f.id] in times]
+    elsewhere = {launch.freighter for launch in launches} - on_route.keys()
+    has_room = any(loaded_kg[f.id] < f.capacity_kg for f in suitable_flights) or any(
+        loaded_kg[f.id] < payload_kg[f.id] for f in timely if f.id not in elsewhere
+    )
+    if (price := rules.leave_price(lot)) is not None:
+        suitable: list[Flight | Freighter] = [*suitable_flights, *suitable_freighters]
+        lowest_rate = min(carrier.cost_per_tkm for carrier in suitable)
+        if has_room or price <= lowest_rate * instance.route_by_id[lot.route].distance_km:
+            return Reason.CHEAPER_TO_LEAVE
+    if suitable_flights or timely:
+        return Reason.NO_CAPACITY
+    return _why_untimely(rules, lot, [*timetable, *on_route.values()])
+
+
+def _why_untimely(rules: Rules, lot: Lot, departures: list[int]) -> Reason:
+    """Why none of these departures suits a lot."""
+    can_catch_one = rules.first_departure(lot) <= max(departures)
+    return Reason.MISSES_DEADLINE if can_catch_one else Reason.READY_TOO_LATE
