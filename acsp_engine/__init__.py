@@ -1,0 +1,28 @@
+"""The planning engine: an `Instance` goes in, and a `Solution` comes out.
+
+What is named here is the public interface. The modules behind it may change between releases.
+"""
+
+from acsp_engine.errors import NoPlan, Unsupported
+from acsp_engine.plan import Plan
+from acsp_engine.problem import Flight, Freighter, FreighterRoute, Instance, Lot, MailClass, Route
+from acsp_engine.settings import Settings
+from acsp_engine.solution import Run, Solution
+from acsp_engine.solving import solve
+
+__all__ = [
+    "Flight",
+    "Freighter",
+    "FreighterRoute",
+    "Instance",
+    "Lot",
+    "MailClass",
+    "NoPlan",
+    "Plan",
+    "Route",
+    "Run",
+    "Settings",
+    "Solution",
+    "Unsupported",
+    "solve",
+]

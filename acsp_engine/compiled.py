@@ -1,0 +1,67 @@
+"""How the hot loops are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_KERNEL_PACKAGES = ("costing", "crow", "prover")
+
+
+def _cache_folder() -> Path | None:
+    """A writable folder named after all the kernels' source, or None if there is none.
+
+    numba notices a change only in a kernel's own file, not in the kernels that it calls.
+    """
+    digest = hashlib.sha256(numba.__version__.encode())
+    for package in _KERNEL_PACKAGES:
+        for source in sorted((_PACKAGE / package).glob("*.py")):
+            digest.update(source.read_bytes())
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    roots = [os.environ.get("NUMBA_CACHE_DIR"), _PACKAGE / "__pycache__", Path(user_cache, "acsp")]
+    for root in filter(None, roots):
+        folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+CACHE = _cache_folder()
+
+# Kernels allocate nothing, so they need no reference counts, whose atomic updates would make
+# threads queue for the arrays they share.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It runs without the GIL and is cached on disk."""
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=bool(CACHE), **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It is cached as part of them."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def hot(function: Function) -> Function:
+    """Like `inner`, for a function so small and so often called that a call would cost more."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))

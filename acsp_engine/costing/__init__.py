@@ -1,0 +1,1 @@
+"""Route costing: the best loading of one route, given the freighters sent on it."""

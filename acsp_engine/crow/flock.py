@@ -1,0 +1,113 @@
+"""The crows, and one iteration of their search (the paper's figure 5)."""
+
+from typing import NamedTuple
+
+from acsp_engine.compiled import Array, inner, kernel
+from acsp_engine.costing.route_cost import is_better
+from acsp_engine.crow.chance import draw, uniform
+from acsp_engine.crow.local_search import polish, unsettle
+from acsp_engine.crow.moves import CROSSOVER_CHANCE, cross, follow, mutate
+from acsp_engine.crow.roster import Roster, take_position, totals
+
+_LEAST_MUTATION = 0.2
+_MUTATION_RANGE = 0.5
+
+
+class Flock(NamedTuple):
+    position: Array  # by crow and freighter
+    memory: Array  # each crow's best position
+    short_kg: Array  # of each memory
+    cost: Array
+    children: Array
+    inherited: Array
+    mild_penalty: float
+    harsh_penalty: float
+    own_best: bool
+    crossover: bool
+    local_search: bool
+
+
+@kernel
+def fly(stream: Array, flock: Flock, roster: Roster, reach: float, hatching: bool) -> int:
+    """Move every crow once, and name the best. While `hatching`, they land where they start."""
+    crows, best = len(flock.cost), 0
+    for crow in range(crows):
+        position = flock.position[crow]
+        if not hatching:
+            leader = crow if flock.own_best else draw(stream, crows)
+            follow(stream, position, flock.memory[leader], reach, roster.ground)
+            if flock.crossover:
+                _breed(stream, flock, roster, crow)
+        _land(stream, flock, roster, crow, hatching)
+        if is_better(
+            flock.short_kg[crow], flock.cost[crow], flock.short_kg[best], flock.cost[best]
+        ):
+            best = crow
+    return best
+
+
+@inner
+def _breed(stream: Array, flock: Flock, roster: Roster, crow: int) -> None:
+    """Crossover that keeps the fitter of two children, then mutation by rank (21)-(23)."""
+    crows, position = len(flock.cost), flock.position[crow]
+    crossed = uniform(stream) < CROSSOVER_CHANCE
+    if crossed:
+        partner = flock.memory[(crow + 1 + draw(stream, crows - 1)) % crows]
+        fitter, best_short_kg, best_cost = 0, 0, 0.0
+        for child in range(2):
+            _copy(position, flock.children[child])
+            cross(
+                stream,
+                flock.children[child],
+                partner,
+                roster.pool_of,
+                flock.inherited,
+                roster.ground,
+            )
+            take_position(roster, flock.children[child])
+            short_kg, cost = totals(roster)
+            if child == 0 or is_better(short_kg, cost, best_short_kg, best_cost):
+                fitter, best_short_kg, best_cost = child, short_kg, cost
+        _copy(flock.children[fitter], position)
+
+    rank = 1
+    for other in range(crows):
+        rank += is_better(
+            flock.short_kg[other], flock.cost[other], flock.short_kg[crow], flock.cost[crow]
+        )
+    chance = _LEAST_MUTATION + _MUTATION_RANGE * rank / crows
+    while not crossed or uniform(stream) < chance:
+        mutate(stream, position, roster.ground)
+        crossed = True
+
+
+@inner
+def _land(stream: Array, flock: Flock, roster: Roster, crow: int, hatching: bool) -> None:
+    """Penalty and repair (8)-(12), local search, and the crow's memory of its best."""
+    position, memory = flock.position[crow], flock.memory[crow]
+    take_position(roster, position)
+    if flock.local_search:
+        for freighter in range(len(position)):
+            if hatching or roster.route_of[freighter] != memory[freighter]:
+                roster.unsettled[freighter] = True
+                unsettle(roster, roster.route_of[freighter])
+                unsettle(roster, memory[freighter])
+        # A mild penalty lets the crow pass through shortfalls; the harsh one then repairs them.
+        roster.penalty[0] = flock.mild_penalty * 30.0 ** uniform(stream)
+        polish(roster)
+        roster.penalty[0] = flock.harsh_penalty
+        for route in range(roster.ground):
+            if roster.short_kg[route] > 0:
+                unsettle(roster, route)
+        polish(roster)
+    _copy(roster.route_of, position)
+    short_kg, cost = totals(roster)
+    if hatching or not is_better(flock.short_kg[crow], flock.cost[crow], short_kg, cost):
+        _copy(position, memory)
+        flock.short_kg[crow], flock.cost[crow] = short_kg, cost
+
+
+@inner
+def _copy(source: Array, target: Array) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]

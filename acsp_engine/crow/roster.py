@@ -1,0 +1,102 @@
+"""An assignment being worked on, with each route's fleet and cost kept up to date."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from acsp_engine.compiled import Array, hot, inner
+from acsp_engine.costing.network import Network, Ramp, new_ramp
+from acsp_engine.costing.route_cost import route_cost
+
+NOBODY = cast(int, np.int64(-1))  # numba would compile its callees afresh for a plain constant
+
+
+class Roster(NamedTuple):
+    """The ground is one route more, which costs nothing and whose fleet is not listed."""
+
+    network: Network
+    ramp: Ramp
+    ground: int
+    pool_of: Array
+    penalty: Array  # the price, for now, of a kilogram of shortfall
+    route_of: Array
+    fleet: Array  # by route, ascending
+    count: Array
+    short_kg: Array
+    cost: Array
+    unsettled: Array  # by freighter, then by route: whether local search should look again
+    work: Array  # freighters costed so far: a clock that is the same on every machine
+    halt: Array
+
+
+def new_roster(network: Network, halt: Array) -> Roster:
+    routes, freighters = len(network.routes) + 1, len(network.pool_of)
+    return Roster(
+        network=network,
+        ramp=new_ramp(network),
+        ground=routes - 1,
+        pool_of=network.pool_of,
+        penalty=np.zeros(1),
+        route_of=np.zeros(freighters, np.int64),
+        fleet=np.zeros((routes, freighters), np.int64),
+        count=np.zeros(routes, np.int64),
+        short_kg=np.zeros(routes, np.int64),
+        cost=np.zeros(routes),
+        unsettled=np.zeros(freighters + routes, np.bool_),
+        work=np.zeros(1, np.int64),
+        halt=halt,
+    )
+
+
+@inner
+def take_position(roster: Roster, position: Array) -> None:
+    """Make the roster hold a position, repaired: a freighter of no use on its route is grounded."""
+    network, ground = roster.network, roster.ground
+    for route in range(ground):
+        roster.count[route] = 0
+    for freighter in range(len(position)):
+        route = position[freighter]
+        if route < ground and network.offers[route, network.pool_of[freighter]]["limit_kg"] > 0:
+            roster.fleet[route, roster.count[route]] = freighter
+            roster.count[route] += 1
+        else:
+            route = ground
+        roster.route_of[freighter] = route
+    for route in range(ground):
+        recost(roster, route)
+
+
+@inner
+def recost(roster: Roster, route: int) -> None:
+    count = line_up(roster, route, NOBODY, NOBODY, NOBODY, NOBODY)
+    roster.short_kg[route], roster.cost[route] = route_cost(
+        roster.network, roster.ramp, route, count
+    )
+
+
+@inner
+def totals(roster: Roster) -> tuple[int, float]:
+    short_kg, cost = 0, 0.0
+    for route in range(len(roster.cost)):
+        short_kg += roster.short_kg[route]
+        cost += roster.cost[route]
+    return short_kg, cost
+
+
+@hot
+def line_up(roster: Roster, route: int, out: int, out2: int, new: int, new2: int) -> int:
+    """Put a route's fleet on the ramp, with up to two freighters out and two new (ascending)."""
+    network, ramp, count = roster.network, roster.ramp, 0
+    for place in range(roster.count[route]):
+        freighter = roster.fleet[route, place]
+        while NOBODY < new < freighter:
+            ramp.fleet[count] = network.pool_of[new]
+            count, new, new2 = count + 1, new2, NOBODY
+        if freighter != out and freighter != out2:
+            ramp.fleet[count] = network.pool_of[freighter]
+            count += 1
+    while new > NOBODY:
+        ramp.fleet[count] = network.pool_of[new]
+        count, new, new2 = count + 1, new2, NOBODY
+    roster.work[0] += count + 2
+    return count

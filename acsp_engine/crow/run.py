@@ -1,0 +1,126 @@
+"""One run of the production improved crow search.
+
+After Lu, Yang and Ye (2022), Computer Systems & Applications 31(9), 324-332.
+"""
+
+import threading
+from collections.abc import Set
+from typing import NamedTuple
+
+import numpy as np
+
+from acsp_engine.budget import Budget
+from acsp_engine.compiled import Array
+from acsp_engine.costing.model import Model, model_of
+from acsp_engine.crow.chance import new_stream
+from acsp_engine.crow.flock import Flock, fly
+from acsp_engine.crow.roster import new_roster
+from acsp_engine.problem import Instance
+from acsp_engine.settings import Improvement
+from acsp_engine.solution import Run
+
+_LONGEST_STEP = 2.0  # the paper's a, in (19)
+
+
+class Effort(NamedTuple):
+    """A run ends on counts, never on a clock, so that a seed gives one plan on any machine."""
+
+    crows: int
+    iterations: int
+    patience: int  # iterations without a better best
+    work: int  # freighters costed
+
+
+FULL = Effort(crows=12, iterations=400, patience=80, work=150_000_000)
+GLANCE = Effort(crows=3, iterations=2, patience=2, work=5_000_000)
+
+
+class Best(NamedTuple):
+    short_kg: int
+    cost: float
+    assignment: Array
+
+
+def search(
+    instance: Instance,
+    seed: int,
+    *,
+    seconds: float,
+    without: Set[Improvement] = frozenset(),
+    stop: threading.Event | None = None,
+) -> Run:
+    with Budget(seconds, stop) as budget:
+        model = model_of(instance)
+        history = fly_flock(model, seed, budget, FULL, without)
+        best, timed_out = history[-1], budget.is_spent
+        return Run(
+            seed=seed,
+            algorithm="icsa",
+            plan=model.plan_of(best.assignment),
+            history=tuple(
+                round(each.cost, 2) if each.short_kg == best.short_kg else None for each in history
+            ),
+            timed_out=timed_out,
+            seconds=budget.seconds_used,
+        )
+
+
+def fly_flock(
+    model: Model, seed: int, budget: Budget, effort: Effort, without: Set[Improvement] = frozenset()
+) -> list[Best]:
+    """The best that any crow remembers, at the start and after each iteration."""
+    rng = np.random.default_rng(seed)
+    roster = new_roster(model.network, budget.flag)
+    flock = _hatch(rng, model, effort.crows, without)
+    stream = new_stream(rng)
+    history: list[Best] = []
+    progress, improved_at = 0.0, 0
+    while True:
+        crow = fly(stream, flock, roster, _LONGEST_STEP * (1 - progress), not history)
+        best = Best(int(flock.short_kg[crow]), float(flock.cost[crow]), flock.memory[crow].copy())
+        if history and (best.short_kg, best.cost + 0.005) < history[-1][:2]:
+            improved_at = len(history)
+        history.append(best)
+        progress = max(len(history) / effort.iterations, int(roster.work[0]) / effort.work)
+        stalled = len(history) - improved_at > effort.patience
+        if progress >= 1 or stalled or budget.is_spent or not model.freighters:
+            return history
+
+
+def _hatch(rng: np.random.Generator, model: Model, crows: int, without: Set[Improvement]) -> Flock:
+    shape = crows, len(model.freighters)
+    start = rng.random(shape) if "chaotic start" in without else _chaos(rng, shape)
+    position = np.minimum((start * (model.ground + 1)).astype(np.int64), model.ground)
+    mild, harsh = _penalties(model)
+    return Flock(
+        position=position,
+        memory=position.copy(),
+        short_kg=np.zeros(crows, np.int64),
+        cost=np.zeros(crows),
+        children=np.zeros((2, shape[1]), np.int64),
+        inherited=np.zeros(model.ground + 1, np.bool_),
+        mild_penalty=harsh if "penalty" in without else mild,
+        harsh_penalty=harsh,
+        own_best="own best" not in without,
+        crossover="crossover" not in without,
+        local_search="local search" not in without,
+    )
+
+
+def _penalties(model: Model) -> tuple[float, float]:
+    """Two prices for a kilogram of shortfall: near the cost of flying it, and above any plan's."""
+    network, offers = model.network, model.network.offers
+    launches = offers["fixed_cost"].max(axis=0, initial=0) @ network.pool_size
+    harsh = 1.0 + float(launches + model.dearest_price * network.group_kg.sum())
+    usable = offers[offers["limit_kg"] > 0]
+    when_full = usable["price"] + usable["fixed_cost"] / usable["capacity_kg"]
+    return 2 * float(np.median(when_full)) if len(usable) else harsh, harsh
+
+
+def _chaos(rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    """A logistic orbit for each crow (13), evened out by the power carrier (14)."""
+    orbit = np.empty(shape)
+    point = rng.uniform(0.01, 0.99, shape[0])
+    for freighter in range(shape[1]):
+        orbit[:, freighter] = point = 4 * point * (1 - point)
+    return np.where(orbit < 0.15, orbit**0.46, np.where(orbit > 0.96, orbit**13.6, orbit))
