@@ -30,17 +30,17 @@ def assemble_plan(
     A freighter leaves as early as its load allows, unless `departures` gives its time.
     """
     rules = Rules(instance)
-    on_carrier: dict[str, list[Placement]] = defaultdict(list)
+    on_carrier: dict[tuple[str, str], list[Placement]] = defaultdict(list)
     for placement in sorted(placements, key=lambda each: (each.carrier, each.lot.key)):
         if placement.weight_kg:
-            on_carrier[placement.carrier].append(placement)
+            on_carrier[placement.carrier, placement.lot.route].append(placement)
 
     launches, loads = [], []
-    for carrier, aboard in on_carrier.items():
-        if flight := instance.flight_by_id.get(carrier):
+    for (carrier, route), aboard in on_carrier.items():
+        if flight := instance.flight_by_key.get((carrier, route)):
             loads += [_load(instance, flight, flight.departs, each) for each in aboard]
             continue
-        freighter, route = instance.freighter_by_id[carrier], aboard[0].lot.route
+        freighter = instance.freighter_by_id[carrier]
         earliest = max(rules.freighter_times(each.lot).start for each in aboard)
         departs = (departures or {}).get(carrier, earliest if rules.freighters_are_timed else None)
         fixed_cost = _to_cents(rules.terms(freighter, route).fixed_cost)
@@ -74,9 +74,11 @@ def _load(
     )
 
 
-def _unused_commitments(instance: Instance, loaded_kg: Counter[str]) -> Iterator[UnusedCommitment]:
+def _unused_commitments(
+    instance: Instance, loaded_kg: Counter[tuple[str, str]]
+) -> Iterator[UnusedCommitment]:
     for flight in instance.flights:
-        empty_kg = min(flight.committed_kg, flight.capacity_kg) - loaded_kg[flight.id]
+        empty_kg = min(flight.committed_kg, flight.capacity_kg) - loaded_kg[flight.key]
         if empty_kg > 0:
             distance_km = instance.route_by_id[flight.route].distance_km
             cost = _charge(empty_kg, _EXACT.multiply(distance_km, flight.cost_per_tkm))
@@ -86,7 +88,7 @@ def _unused_commitments(instance: Instance, loaded_kg: Counter[str]) -> Iterator
 
 
 def _unshipped(
-    rules: Rules, loads: list[Load], launches: list[Launch], loaded_kg: Counter[str]
+    rules: Rules, loads: list[Load], launches: list[Launch], loaded_kg: Counter[tuple[str, str]]
 ) -> Iterator[Unshipped]:
     flown_kg: Counter[tuple[str, str, int]] = Counter()
     for load in loads:

@@ -65,6 +65,8 @@ class FreighterRoute(Record):
 
 
 class Flight(Record):
+    """Belly space on one route. A flight that calls at several cities is one of these for each."""
+
     id: Id
     route: Id
     capacity_kg: Kilograms  # the day's; 0 is cancelled
@@ -73,6 +75,10 @@ class Flight(Record):
     flight_min: Minutes | None = None  # None is the route's
     committed_kg: Kilograms = 0  # counts only up to the day's capacity
     airline: str | None = None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.id, self.route
 
 
 class MailClass(Record):
@@ -112,10 +118,15 @@ class Instance(Record):
     freighters_earliest: int | None = None  # None is the day's start
     freighters_latest: int | None = None  # None is the day's last minute
 
-    @field_validator("routes", "freighters", "flights")
+    @field_validator("routes", "freighters")
     @classmethod
     def _sort_by_id(cls, rows: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(sorted(rows, key=lambda row: row.id))
+
+    @field_validator("flights")
+    @classmethod
+    def _sort_flights(cls, rows: tuple[Flight, ...]) -> tuple[Flight, ...]:
+        return tuple(sorted(rows, key=lambda row: row.key))
 
     @field_validator("freighter_routes")
     @classmethod
@@ -141,7 +152,10 @@ class Instance(Record):
     def _check_ids(self) -> Self:
         terms = self.freighter_routes
         _refuse_repeats("route", (route.id for route in self.routes))
-        _refuse_repeats("carrier", [f.id for f in self.freighters] + [f.id for f in self.flights])
+        _refuse_repeats(
+            "carrier", [*(f.id for f in self.freighters), *{f.id for f in self.flights}]
+        )
+        _refuse_repeats("flight", (f"{f.id} to {f.route}" for f in self.flights))
         _refuse_repeats("class", (mail_class.name for mail_class in self.classes))
         _refuse_repeats("freighter route", (f"{row.freighter!r} on {row.route!r}" for row in terms))
         on_routes: list[Lot | Flight | FreighterRoute] = [*self.lots, *self.flights, *terms]
@@ -158,8 +172,8 @@ class Instance(Record):
         return {freighter.id: freighter for freighter in self.freighters}
 
     @cached_property
-    def flight_by_id(self) -> dict[str, Flight]:
-        return {flight.id: flight for flight in self.flights}
+    def flight_by_key(self) -> dict[tuple[str, str], Flight]:
+        return {flight.key: flight for flight in self.flights}
 
     @cached_property
     def class_by_name(self) -> dict[str, MailClass]:

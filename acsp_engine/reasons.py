@@ -8,7 +8,9 @@ from acsp_engine.problem import Flight, Freighter, Lot
 from acsp_engine.rules import Rules
 
 
-def why_left(rules: Rules, lot: Lot, launches: Sequence[Launch], loaded_kg: Counter[str]) -> Reason:
+def why_left(
+    rules: Rules, lot: Lot, launches: Sequence[Launch], loaded_kg: Counter[tuple[str, str]]
+) -> Reason:
     instance = rules.instance
     payload_kg = {f.id: rules.terms(f, lot.route).capacity_kg for f in instance.freighters}
     freighters = [freighter for freighter in instance.freighters if payload_kg[freighter.id]]
@@ -29,8 +31,8 @@ def why_left(rules: Rules, lot: Lot, launches: Sequence[Launch], loaded_kg: Coun
     on_route = {x.freighter: x.departs or 0 for x in launches if x.route == lot.route}
     timely = [f for f in suitable_freighters if f.id not in on_route or on_route[f.id] in times]
     elsewhere = {launch.freighter for launch in launches} - on_route.keys()
-    has_room = any(loaded_kg[f.id] < f.capacity_kg for f in suitable_flights) or any(
-        loaded_kg[f.id] < payload_kg[f.id] for f in timely if f.id not in elsewhere
+    has_room = any(loaded_kg[f.key] < f.capacity_kg for f in suitable_flights) or any(
+        loaded_kg[f.id, lot.route] < payload_kg[f.id] for f in timely if f.id not in elsewhere
     )
     if (price := rules.leave_price(lot)) is not None:
         suitable: list[Flight | Freighter] = [*suitable_flights, *suitable_freighters]

@@ -20,9 +20,9 @@ def contradictions(instance: Instance) -> Iterator[Problem]:
 
 def idle_changes(tables: HubTables, instance: Instance) -> Iterator[Problem]:
     """Notices of changes to flights that do not fly that day, as when a change is misdated."""
+    carriers = {flight.id for flight in instance.flights} | instance.freighter_by_id.keys()
     for change in tables.changes.filter(pl.col("date") == instance.date).iter_rows(named=True):
-        carrier = change["carrier"]
-        if carrier not in instance.flight_by_id and carrier not in instance.freighter_by_id:
+        if change["carrier"] not in carriers:
             yield Problem(
                 f"this flight does not operate in the plan day of {instance.date}, "
                 "so the change has no effect",

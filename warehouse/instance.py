@@ -131,13 +131,13 @@ def _freighter_routes(tables: HubTables) -> tuple[FreighterRoute, ...]:
 def _flights(
     config: HubConfig, flights: pl.DataFrame, date: dt.date, days_capacity: dict[str, int]
 ) -> Iterator[Flight]:
-    departures: Counter[str] = Counter()
+    departures: Counter[tuple[str, str]] = Counter()
     for row in _operating(config, flights, date).iter_rows(named=True):
         number, departs = row["flight"], _time_in(row, "departs")
         # A plan day spans two calendar days, and a retimed flight may leave on both.
-        departures[number] += 1
+        nth = departures[number, row["route"]] = departures[number, row["route"]] + 1
         yield Flight(
-            id=number if departures[number] == 1 else f"{number}#{departures[number]}",
+            id=number if nth == 1 else f"{number}#{nth}",
             route=row["route"],
             airline=row["airline"],
             capacity_kg=days_capacity.get(number, row["capacity_kg"]),

@@ -37,15 +37,15 @@ class Bill:
 
 def bill(day: Day, shipments: Iterable[Shipment]) -> Bill:
     due = Bill()
-    aboard_kg: Counter[str] = Counter()
+    aboard_kg: Counter[tuple[str, str]] = Counter()
     flown_kg: Counter[LotKey] = Counter()
     for shipment in shipments:
         carrier, lot, weight_kg = shipment
         if (route := day.routes.get(lot[0])) is None:
             continue
-        aboard_kg[carrier] += weight_kg
+        aboard_kg[carrier, route.id] += weight_kg
         flown_kg[lot] += weight_kg
-        if flight := day.flights.get(carrier):
+        if flight := day.flights.get((carrier, route.id)):
             due.belly_loads[shipment] = _cents(weight_kg, route.distance_km, flight.cost_per_tkm)
         elif freighter := day.freighters.get(carrier):
             rate = freighter.cost_per_tkm
@@ -53,7 +53,7 @@ def bill(day: Day, shipments: Iterable[Shipment]) -> Bill:
             due.launches[carrier, route.id] = _cents(1000, day.fixed_cost(freighter, route.id))
 
     for flight in day.flights.values():
-        if (empty_kg := min(flight.committed_kg, flight.capacity_kg) - aboard_kg[flight.id]) > 0:
+        if (empty_kg := min(flight.committed_kg, flight.capacity_kg) - aboard_kg[flight.key]) > 0:
             cents = _cents(empty_kg, day.routes[flight.route].distance_km, flight.cost_per_tkm)
             due.empty_space[flight.id, flight.route, empty_kg] = cents
 

@@ -78,32 +78,30 @@ def _lost_mail(day: Day, plan: Plan) -> Iterator[str]:
 
 def _absent_carriers(day: Day, plan: Plan) -> Iterator[str]:
     for load in plan.loads:
-        flight = day.flights.get(load.carrier)
+        flight = day.flights.get((load.carrier, load.route))
         carrier = flight if load.kind == "belly" else day.freighters.get(load.carrier)
         if carrier is None:
             kind = "flight" if load.kind == "belly" else "freighter"
-            yield f"there is no {kind} {load.carrier} that day"
+            yield f"there is no {kind} {load.carrier} to {load.route} that day"
         elif not carrier.capacity_kg:
             yield f"{load.carrier} is {'cancelled' if flight else 'grounded'}"
-        elif flight and flight.route != load.route:
-            yield f"{load.carrier} flies to {flight.route}, not {load.route}"
         elif flight and flight.departs != load.departs:
             yield f"{load.carrier} does not leave when the plan says"
 
 
 def _overloads(day: Day, plan: Plan) -> Iterator[str]:
-    aboard_kg: Counter[str] = Counter()
+    aboard_kg: Counter[tuple[str, str]] = Counter()
     for load in plan.loads:
-        aboard_kg[load.carrier] += load.weight_kg
-    for carrier, route in dict.fromkeys((load.carrier, load.route) for load in plan.loads):
-        if flight := day.flights.get(carrier):
+        aboard_kg[load.carrier, load.route] += load.weight_kg
+    for (carrier, route), weight_kg in aboard_kg.items():
+        if flight := day.flights.get((carrier, route)):
             limit_kg = flight.capacity_kg
         elif freighter := day.freighters.get(carrier):
             limit_kg = day.payload_kg(freighter, route)
         else:
             continue
-        if aboard_kg[carrier] > limit_kg:
-            yield f"{carrier} carries {aboard_kg[carrier]:,} kg, over its {limit_kg:,} kg"
+        if weight_kg > limit_kg:
+            yield f"{carrier} carries {weight_kg:,} kg, over its {limit_kg:,} kg"
 
 
 def _split_freighters(plan: Plan) -> Iterator[str]:
@@ -131,13 +129,13 @@ def _forbidden_routes(day: Day, plan: Plan) -> Iterator[str]:
 
 def _with_passengers(day: Day, mail: list[tuple[Load, Lot]]) -> Iterator[str]:
     for load, lot in mail:
-        if load.carrier in day.flights and day.classes[lot.mail_class].freighter_only:
+        if load.carrier not in day.freighters and day.classes[lot.mail_class].freighter_only:
             yield f"{name_lot(lot.key)} rides on passenger flight {load.carrier}"
 
 
 def _missed_times(day: Day, mail: list[tuple[Load, Lot]]) -> Iterator[str]:
     for load, lot in mail:
-        flight = day.flights.get(load.carrier)
+        flight = day.flights.get((load.carrier, load.route))
         departs = flight.departs if flight else load.departs
         if departs is None:
             continue

@@ -30,7 +30,7 @@ class Day:
         self.instance = instance
         self.routes = instance.route_by_id
         self.freighters = instance.freighter_by_id
-        self.flights = instance.flight_by_id
+        self.flights = instance.flight_by_key
         self.classes = instance.class_by_name
         self.lots = {lot.key: lot for lot in instance.lots}
         self.exceptions = {(row.freighter, row.route): row for row in instance.freighter_routes}

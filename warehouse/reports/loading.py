@@ -64,9 +64,9 @@ def weight_of(lines: Iterable[Load | Unshipped | Departure]) -> int:
 def departures(instance: Instance, plan: Plan) -> list[Departure]:
     """The loaded carriers in order of departure; those with no time come last, by route."""
     rules = Rules(instance)
-    aboard: dict[str, list[Load]] = defaultdict(list)
+    aboard: dict[tuple[str, str], list[Load]] = defaultdict(list)
     for load in plan.loads:
-        aboard[load.carrier].append(load)
+        aboard[load.carrier, load.route].append(load)
     return sorted(
         (_departure(rules, loads) for loads in aboard.values()),
         key=lambda d: (d.departs is None, d.departs, d.route.id, not d.is_freighter, d.carrier),
@@ -100,7 +100,7 @@ def _departure(rules: Rules, loads: list[Load]) -> Departure:
     if freighter := instance.freighter_by_id.get(first.carrier):
         capacity_kg = rules.terms(freighter, first.route).capacity_kg
     else:
-        capacity_kg = instance.flight_by_id[first.carrier].capacity_kg
+        capacity_kg = instance.flight_by_key[first.carrier, first.route].capacity_kg
     return Departure(
         carrier=first.carrier,
         is_freighter=freighter is not None,
