@@ -14,26 +14,26 @@ from warehouse.problems import BadInput
 
 _COMMANDS = {
     "Start": {
-        "demo:demo": "Plan and publish a week of the example hub.",
-        "init:init": "Write a commented example hub to start from.",
-        "check:check": "List every problem in a hub's files at once.",
+        "flows.cli.demo:demo": "Plan and publish a week of the example hub.",
+        "flows.cli.init:init": "Write a commented example hub to start from.",
+        "flows.cli.check:check": "List every problem in a hub's files at once.",
     },
     "Plan": {
-        "pipeline:run": "Plan a day and publish it: the daily Prefect flow.",
-        "solve:solve": "Plan a day with no Prefect and no warehouse; write nothing.",
-        "pipeline:replan": "Publish a new version after a disruption.",
-        "pipeline:backfill": "Plan and publish a range of dates.",
-        "serving:serve": "Run the Prefect server, its UI and the daily schedule.",
+        "flows.cli.pipeline:run": "Plan a day and publish it: the daily Prefect flow.",
+        "flows.cli.solve:solve": "Plan a day with no Prefect and no warehouse; write nothing.",
+        "flows.cli.pipeline:replan": "Publish a new version after a disruption.",
+        "flows.cli.pipeline:backfill": "Plan and publish a range of dates.",
+        "deployments.serve:serve": "Run the Prefect server, its UI and the daily schedule.",
     },
     "Ask": {
-        "questions:what_if": "Show what a change would do to a day's plan.",
-        "questions:explain": "Show what each freighter saves and one more tonne costs.",
-        "compare:compare": "Run the paper's experiment on a hub.",
+        "flows.cli.questions:what_if": "Show what a change would do to a day's plan.",
+        "flows.cli.questions:explain": "Show what each freighter saves and one more tonne costs.",
+        "flows.cli.compare:compare": "Run the paper's experiment on a hub.",
     },
     "Look back": {
-        "analysis:sql": "Query the warehouse, read-only.",
-        "history:history": "Write one page of the trends over a period.",
-        "analysis:audit": "Match invoices with plans, and re-audit the stored plans.",
+        "flows.cli.analysis:sql": "Query the warehouse, read-only.",
+        "flows.cli.history:history": "Write one page of the trends over a period.",
+        "flows.cli.analysis:audit": "Match invoices with plans, and re-audit the stored plans.",
     },
 }
 
@@ -87,7 +87,7 @@ def _app(chosen: str | None) -> App:
         for rank, (target, summary) in enumerate(commands.items()):
             name = target.partition(":")[2].replace("_", "-")
             app.command(
-                f"flows.cli.{target}",
+                target,
                 name=name,
                 help=None if name == chosen else summary,  # None is its docstring, in full
                 group=groups[title],

@@ -13,17 +13,11 @@ from acsp_engine.solution import Solution
 from flows.cli.console import plain, say, show_json, show_warning, stdout, table
 from flows.cli.status import Status
 from warehouse.clock import clock_text
+from warehouse.publication import Publication
 from warehouse.reports.figures import fine_share, money, share, tonnes
-from warehouse.reports.loading import Departure, departures, route_loadings, weight_of
-from warehouse.reports.plan_json import plan_json
-
-_COST_PARTS = {
-    "freighter_fixed": "freighters, fixed",
-    "freighter_variable": "freighters, by weight",
-    "belly": "belly space",
-    "unused_commitment": "committed space, unused",
-    "unshipped": "mail left behind",
-}
+from warehouse.reports.loading import Departure, departures, left_behind, route_loadings, weight_of
+from warehouse.reports.plan_json import plan_json, publication_json
+from warehouse.reports.words import COST_PARTS
 
 
 def show_plan(
@@ -42,13 +36,26 @@ def show_plan(
         say(f"{instance.hub}, {instance.date:%A %Y-%m-%d}", "bold")
         tables = [
             (_by_load if every_load else _by_route)(instance, plan),
-            _left_behind(instance, plan),
+            left_behind_table(instance, plan),
             _verdict(instance, solution, audit),
         ]
         for each in tables:
             if each.row_count:
                 stdout.print()
                 stdout.print(each)
+    return _status_of(plan)
+
+
+def show_publication(publication: Publication, *, as_json: bool) -> int:
+    """Print a published plan. Its JSON is that of its plan.json."""
+    solution = publication.solution
+    if not as_json:
+        return show_plan(publication.instance, solution, publication.audit, as_json=False)
+    show_json(publication_json(publication))
+    return _status_of(solution.plan)
+
+
+def _status_of(plan: Plan) -> int:
     if not plan.shortfall_kg:
         return Status.OK
     show_warning(f"{tonnes(plan.shortfall_kg)} t of mail that must fly stays behind")
@@ -73,7 +80,7 @@ def _by_route(instance: Instance, plan: Plan) -> Table:
         first, *others = freighters or [[Text()] * 4]
         rows.append([*route, *first, *rest])
         rows += [[Text(), Text(), *cells] for cells in others]
-    return _filled(headings, figures, rows)
+    return filled_table(headings, figures, rows)
 
 
 def _freighter_cells(instance: Instance, departure: Departure) -> list[Text]:
@@ -100,10 +107,10 @@ def _by_load(instance: Instance, plan: Plan) -> Table:
         for load in departure.loads
     ]
     headings = "Leaves", "Carrier", "Kind", "Route", "Class", "Ready", "Load t"
-    return _filled(headings, ("Load t",), rows)
+    return filled_table(headings, ("Load t",), rows)
 
 
-def _left_behind(instance: Instance, plan: Plan) -> Table:
+def left_behind_table(instance: Instance, plan: Plan) -> Table:
     rows = [
         [
             plain(lot.route, "bold"),
@@ -113,12 +120,14 @@ def _left_behind(instance: Instance, plan: Plan) -> Table:
             plain("must fly" if lot.must_fly else "", "bold red"),
             plain(lot.reason),
         ]
-        for lot in sorted(plan.unshipped, key=lambda lot: (not lot.must_fly, -lot.weight_kg))
+        for lot in left_behind(plan)
     ]
-    return _filled(("Left behind", "Class", "Ready", "t", "", "Why"), ("t",), rows)
+    return filled_table(("Left behind", "Class", "Ready", "t", "", "Why"), ("t",), rows)
 
 
-def _filled(headings: tuple[str, ...], figures: tuple[str, ...], rows: list[list[Text]]) -> Table:
+def filled_table(
+    headings: tuple[str, ...], figures: tuple[str, ...], rows: list[list[Text]]
+) -> Table:
     """A table of these rows, without the columns that no row fills."""
     columns = list(zip_longest(*rows, fillvalue=Text()))
     used = [index for index, cells in enumerate(columns) if any(cells)]
@@ -142,7 +151,7 @@ def _verdict(instance: Instance, solution: Solution, audit: Audit) -> Table:
 def _mail_lines(instance: Instance, plan: Plan) -> Iterator[tuple[str, str, str, str]]:
     belly = [load for load in plan.loads if load.kind == "belly"]
     fleet = sum(freighter.capacity_kg > 0 for freighter in instance.freighters)
-    flights = len({load.carrier for load in belly})
+    flights = len({(load.carrier, load.route) for load in belly})
     yield "Shipped, t", tonnes(plan.shipped_kg), "", "bold"
     on_freighters = tonnes(plan.shipped_kg - weight_of(belly))
     yield "  on freighters", on_freighters, f"{len(plan.launches)} of {fleet} fly", ""
@@ -159,10 +168,10 @@ def _cost_lines(
     instance: Instance, solution: Solution, audit: Audit
 ) -> Iterator[tuple[str, str, str, str]]:
     plan = solution.plan
-    yield f"Total cost, {instance.currency}", money(plan.total_cost), _proof(solution), "bold"
+    yield f"Total cost, {instance.currency}", money(plan.total_cost), proof_text(solution), "bold"
     for part, amount in plan.costs.model_dump().items():
         if amount:
-            yield f"  {_COST_PARTS[part]}", money(amount), "", ""
+            yield f"  {COST_PARTS[part].lower()}", money(amount), "", ""
     if solution.change_cost:
         yield "Change cost", money(solution.change_cost), "steered the replan; not in the total", ""
     if audit.saving is not None and audit.rule_of_thumb_cost:
@@ -173,7 +182,7 @@ def _cost_lines(
     yield "Audit", f"{passed} of {len(audit.checks)}", remark, ""
 
 
-def _proof(solution: Solution) -> str:
+def proof_text(solution: Solution) -> str:
     if solution.status == "optimal":
         return "proved optimal"
     if solution.gap is None:

@@ -1,1 +1,22 @@
 """What people read: a plan as JSON, CSV, load sheets and a report, and the history page."""
+
+import json
+from pathlib import Path
+
+from warehouse.publication import Publication
+
+
+def write_plan_files(folder: Path, publication: Publication, previous: Publication | None) -> None:
+    """Write a published plan's four files. The same publication always gives the same bytes."""
+    # Imported here, so that a command that only prints a plan loads no plotting library.
+    from warehouse.reports.load_sheets import load_sheets
+    from warehouse.reports.loads_csv import loads_csv
+    from warehouse.reports.plan_json import publication_json
+    from warehouse.reports.report import report_html
+
+    plan = json.dumps(publication_json(publication), indent=2, ensure_ascii=False) + "\n"
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "loads.csv").write_bytes(loads_csv(publication))
+    (folder / "load-sheets.xlsx").write_bytes(load_sheets(publication))
+    (folder / "report.html").write_bytes(report_html(publication, previous).encode())
+    (folder / "plan.json").write_bytes(plan.encode())

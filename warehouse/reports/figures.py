@@ -1,6 +1,9 @@
-"""Figures as people read them."""
+"""Figures and names as people read them."""
 
+import re
 from decimal import Decimal
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def tonnes(weight_kg: int) -> str:
@@ -21,4 +24,16 @@ def share(fraction: float) -> str:
 
 def fine_share(fraction: float | Decimal) -> str:
     """A percentage for gaps and savings, where hundredths matter."""
-    return "<0.01%" if 0 < fraction < 0.0001 else f"{fraction:.2%}"
+    return "<0.01%" if 0 < float(fraction) < 0.0001 else f"{fraction:.2%}"
+
+
+def short(text: str, limit: int = 60) -> str:
+    """A user's text on one line, cut where it would break a page's layout."""
+    text = _UNPRINTABLE.sub(" ", text)
+    return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+
+def signed(figure: str) -> str:
+    """A formatted change, with its sign even when that is plus."""
+    is_zero = not Decimal(figure.replace(",", ""))
+    return figure if is_zero or figure.startswith("-") else f"+{figure}"

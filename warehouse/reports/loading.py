@@ -53,6 +53,10 @@ class RouteLoading:
         return weight_of(self.unshipped)
 
     @property
+    def shortfall_kg(self) -> int:
+        return weight_of(lot for lot in self.unshipped if lot.must_fly)
+
+    @property
     def mail_kg(self) -> int:
         return self.freighter_kg + self.belly_kg + self.unshipped_kg
 
@@ -82,17 +86,25 @@ def route_loadings(instance: Instance, plan: Plan) -> list[RouteLoading]:
     leaving: dict[str, list[Departure]] = defaultdict(list)
     for departure in departures(instance, plan):
         leaving[departure.route.id].append(departure)
+    staying: dict[str, list[Unshipped]] = defaultdict(list)
+    for lot in plan.unshipped:
+        staying[lot.route].append(lot)
     loadings = (
         RouteLoading(
             route=instance.route_by_id[route],
             freighters=tuple(each for each in leaving[route] if each.is_freighter),
             flights=tuple(each for each in leaving[route] if not each.is_freighter),
-            unshipped=tuple(lot for lot in plan.unshipped if lot.route == route),
+            unshipped=tuple(staying[route]),
             cost=cost,
         )
         for route, cost in costs.items()
     )
     return sorted(loadings, key=lambda loading: (-loading.mail_kg, loading.route.id))
+
+
+def left_behind(plan: Plan) -> list[Unshipped]:
+    """What stays behind: mail that must fly first, then the heaviest."""
+    return sorted(plan.unshipped, key=lambda lot: (not lot.must_fly, -lot.weight_kg))
 
 
 def _departure(rules: Rules, loads: list[Load]) -> Departure:

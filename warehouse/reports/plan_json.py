@@ -7,6 +7,17 @@ from acsp_engine.audit import Audit
 from acsp_engine.plan import Load, Unshipped
 from acsp_engine.problem import Instance
 from acsp_engine.solution import Run, Solution
+from warehouse.publication import Publication
+from warehouse.reports.headlines import local_time
+
+
+def publication_json(publication: Publication) -> dict[str, Any]:
+    """A published plan, which also says which version it is."""
+    return plan_json(publication.instance, publication.solution, publication.audit) | {
+        "plan_id": publication.plan_id,
+        "version": publication.version,
+        "published_at": local_time(publication).isoformat(timespec="seconds"),
+    }
 
 
 def plan_json(instance: Instance, solution: Solution, audit: Audit) -> dict[str, Any]:

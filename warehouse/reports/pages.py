@@ -1,0 +1,31 @@
+"""The HTML templates. They escape everything but the charts."""
+
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from warehouse.reports import drawing
+from warehouse.reports.figures import fine_share, money, share, short, signed, tonnes
+from warehouse.reports.words import COST_PARTS, WEEKDAYS, Words
+
+
+def render(template: str, words: Words, **context: object) -> str:
+    return _environment().get_template(template).render(_=words, **context)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    shown = tonnes, money, share, fine_share, short, signed
+    formats = {each.__name__: each for each in shown}
+    environment.filters.update(formats)
+    environment.globals.update(formats, COST_PARTS=COST_PARTS, WEEKDAYS=WEEKDAYS, colours=drawing)
+    return environment
