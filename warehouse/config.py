@@ -6,10 +6,12 @@ import re
 import tomllib
 import zoneinfo
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
+from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from acsp_engine.problem import Record
@@ -87,6 +89,15 @@ def _block(name: str) -> str:
     return name
 
 
+def _cron(line: str) -> str:
+    # Prefect's scheduler knows no "last weekday", and reads a sixth field otherwise.
+    if len(line.split()) == 5 and not re.search(r"LW|\dL", line, re.IGNORECASE):
+        with suppress(CronSimError, StopIteration):
+            next(CronSim(line, dt.datetime(2000, 1, 1)))
+            return line
+    raise ValueError('must be cron\'s "minute hour day month weekday", such as "30 19 * * *"')
+
+
 def _as_list(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -132,7 +143,7 @@ class Replanning(Record):
 
 
 class Schedule(Record):
-    cron: Name | None = None  # None is as the plan day starts
+    cron: Annotated[Text, AfterValidator(_cron)] | None = None  # None is as the plan day starts
     days_ahead: Annotated[int, Field(ge=0, le=366), _NUMBER] = 0
     wait_min: Duration = 120
     retry_min: Annotated[Duration, Field(gt=0)] = 5
