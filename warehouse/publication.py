@@ -1,4 +1,4 @@
-"""One published version of a day's plan, with everything needed to report on it."""
+"""A day's plan on its way into the warehouse, and as a published version."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -10,18 +10,27 @@ from acsp_engine.settings import Settings
 from acsp_engine.solution import Solution
 
 Kind = Literal["run", "scheduled", "backfill", "replan"]
+Language = Literal["en", "zh"]
 
 
-@dataclass(frozen=True)
-class Publication:
-    plan_id: int
-    version: int
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    """An audited plan, with everything that it was made from."""
+
     kind: Kind
-    published_at: dt.datetime
-    software_version: str
-    language: Literal["en", "zh"]
+    language: Language
     instance: Instance
     settings: Settings
     solution: Solution
     audit: Audit
     replan_now: int | None = None  # the minute of the plan day that a replan was made for
+
+
+@dataclass(frozen=True, kw_only=True)
+class Publication(Draft):
+    """One published version of a day's plan."""
+
+    plan_id: int
+    version: int
+    published_at: dt.datetime
+    software_version: str

@@ -1,0 +1,6 @@
+"""The DuckDB warehouse: what was ingested, what was published, and the analysts' views."""
+
+from warehouse.store.errors import StorageError, Superseded
+from warehouse.store.warehouse import Warehouse
+
+__all__ = ["StorageError", "Superseded", "Warehouse"]

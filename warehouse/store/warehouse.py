@@ -1,0 +1,145 @@
+"""The one way in and out of a results folder."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from acsp_engine.audit import Audit
+from acsp_engine.problem import Instance
+from acsp_engine.settings import Settings
+from acsp_engine.solution import Solution
+from warehouse.publication import Draft, Kind, Language, Publication
+from warehouse.store import querying, rebuilding, versions
+from warehouse.store.database import Connection
+from warehouse.store.plan_files import OwedFiles, plan_folder
+from warehouse.store.rebuilding import day_of
+from warehouse.store.saving import save
+from warehouse.store.vault import Vault
+from warehouse.store.versions import Outcome, Standing
+
+
+class Warehouse:
+    """The warehouse in a results folder, which several hubs and processes may share.
+
+    It holds nothing open. Each call but `reading` waits for the writers' lock, and before giving it
+    up finishes whatever a crash left undone.
+    """
+
+    def __init__(self, out: Path) -> None:
+        self.out = out.absolute()
+        self._vault = Vault(self.out)
+
+    @property
+    def path(self) -> Path:
+        """The file that analysts open."""
+        return self._vault.copy
+
+    def plan_folder(self, hub_code: str, date: dt.date) -> Path:
+        return plan_folder(self.out, (hub_code, date))
+
+    def reading(self) -> AbstractContextManager[Connection]:
+        """A read-only connection that no writer waits for."""
+        return querying.reading(self.path)
+
+    def current(self, hub_code: str, date: dt.date) -> Publication | None:
+        if not self._vault.exists():
+            return None
+        with self._session() as (db, _):
+            rows = rebuilding.current_rows(db, [(hub_code, date)])
+            return next(iter(rebuilding.publications(db, list(rows.values()))), None)
+
+    def version(self, hub_code: str, date: dt.date, number: int) -> Publication | None:
+        if not self._vault.exists():
+            return None
+        with self._session() as (db, _):
+            rows = rebuilding.version_rows(db, (hub_code, date), number)
+            return next(iter(rebuilding.publications(db, rows)), None)
+
+    def unchanged(
+        self, instance: Instance, settings: Settings, *, kind: Kind = "run"
+    ) -> Publication | None:
+        """The current version, if solving and publishing this day would add no other."""
+        if not self._vault.exists():
+            return None
+        with self._session() as (db, _):
+            settled = versions.settled_days(db, [instance], settings, kind)
+            rows = rebuilding.current_rows(db, settled)
+            return next(iter(rebuilding.publications(db, list(rows.values()))), None)
+
+    def unchanged_dates(
+        self, instances: Sequence[Instance], settings: Settings, *, kind: Kind = "backfill"
+    ) -> dict[dt.date, Standing]:
+        """`unchanged` for many days of one hub at once."""
+        if not self._vault.exists():
+            return {}
+        with self._session() as (db, _):
+            settled = versions.settled_days(db, instances, settings, kind)
+            return {date: standing for (_, date), standing in settled.items()}
+
+    def publish(
+        self,
+        instance: Instance,
+        settings: Settings,
+        solution: Solution,
+        audit: Audit,
+        *,
+        kind: Kind,
+        language: Language,
+        replan_now: int | None = None,
+        replaces: int | None = None,
+        write_files: bool = True,
+    ) -> Outcome:
+        """Store a plan as its date's new version, unless the current one stands.
+
+        Raises `AuditFailed`, or `Superseded` if the version that it `replaces` is no longer current.
+        """
+        draft = Draft(
+            kind=kind,
+            language=language,
+            instance=instance,
+            settings=settings,
+            solution=solution,
+            audit=audit,
+            replan_now=replan_now,
+        )
+        return self._publish([draft], write_files, replaces)[0]
+
+    def publish_all(self, drafts: Sequence[Draft], *, write_files: bool = True) -> list[Outcome]:
+        """`publish` for many days, in one transaction and with one copy for the analysts."""
+        return self._publish(drafts, write_files) if drafts else []
+
+    def write_files(self, hub_code: str, date: dt.date, language: Language) -> None:
+        """Write the current version's files afresh."""
+        with self._session() as (_, owed):
+            owed.add({(hub_code, date): language})
+
+    def _publish(
+        self, drafts: Sequence[Draft], write_files: bool, replaces: int | None = None
+    ) -> list[Outcome]:
+        for draft in drafts:
+            versions.check_fit_to_publish(draft)
+        folders = [plan_folder(self.out, day_of(draft.instance)) for draft in drafts]
+        with self._session() as (db, owed):
+            outcomes = versions.number(db, drafts, replaces)
+            owed.add(
+                {
+                    day_of(draft.instance): draft.language
+                    for draft, outcome, folder in zip(drafts, outcomes, folders, strict=True)
+                    # Files that were not asked for must still not be left showing an old version.
+                    if write_files or (outcome.is_new and folder.exists())
+                }
+            )
+            if new := [publication for publication, is_new in outcomes if is_new]:
+                with self._vault.changing(db):
+                    save(db, new)
+            return outcomes
+
+    @contextmanager
+    def _session(self) -> Iterator[tuple[Connection, OwedFiles]]:
+        with self._vault.locked():
+            owed = OwedFiles(self._vault)
+            with self._vault.opened() as db:
+                yield db, owed
+                jobs = owed.look_up(db)
+            owed.write(jobs)
