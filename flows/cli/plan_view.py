@@ -43,7 +43,7 @@ def show_plan(
             if each.row_count:
                 stdout.print()
                 stdout.print(each)
-    return _status_of(plan)
+    return status_of(plan)
 
 
 def show_publication(publication: Publication, *, as_json: bool) -> int:
@@ -52,10 +52,10 @@ def show_publication(publication: Publication, *, as_json: bool) -> int:
     if not as_json:
         return show_plan(publication.instance, solution, publication.audit, as_json=False)
     show_json(publication_json(publication))
-    return _status_of(solution.plan)
+    return status_of(solution.plan)
 
 
-def _status_of(plan: Plan) -> int:
+def status_of(plan: Plan) -> int:
     if not plan.shortfall_kg:
         return Status.OK
     show_warning(f"{tonnes(plan.shortfall_kg)} t of mail that must fly stays behind")

@@ -8,11 +8,12 @@ from itertools import cycle
 from acsp_engine.plan import Costs
 from acsp_engine.problem import Instance
 from warehouse.clock import clock_text
+from warehouse.publication import Language
 from warehouse.reports import drawing
 from warehouse.reports.drawing import draw, new_chart, scale
 from warehouse.reports.figures import money, short, tonnes
 from warehouse.reports.loading import Departure, RouteLoading
-from warehouse.reports.words import COST_PARTS, Language, Words
+from warehouse.reports.words import COST_PARTS, Words
 
 History = Sequence[float | None]
 
@@ -43,14 +44,16 @@ def convergence_chart(
     costs = [cost for _iteration, cost in points] + ([] if bound is None else [float(bound)])
     last = max(iteration for iteration, _cost in points)
     y_labels = scale(min(costs), max(costs))
+    legend_rows = math.ceil((len(lines) + (bound is not None)) / 3)
     chart = new_chart(
         "XY",
-        height=290,
+        height=250 + 18 * legend_rows,
+        margin_bottom=18 * legend_rows,
         show_dots=False,
         allow_interruptions=True,
         show_legend=True,
         legend_at_bottom=True,
-        legend_at_bottom_columns=3,
+        legend_at_bottom_columns=min(3, len(lines) + 1),
         truncate_legend=20,
         x_title=_("Iteration"),
         x_labels=[label for label in scale(0, last, whole=True) if label["value"] <= last],
@@ -138,7 +141,7 @@ def _steps(history: History) -> list[tuple[int, float]]:
 def _hours(instance: Instance, first: int, last: int) -> list[dict[str, object]]:
     """Labels on whole hours of the hub's clocks, which need not be whole hours of the plan day."""
     on_the_hour = first + -instance.clock(first).minute % 60
-    step = 60 * math.ceil((last - first) / 60 / 7)
+    step = 60 * math.ceil((last - first) / 60 / 6)
     return [
         {"value": minute, "label": clock_text(instance, minute)}
         for minute in range(on_the_hour, last + 1, step)

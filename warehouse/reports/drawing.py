@@ -65,8 +65,10 @@ def draw(chart: Any, description: str, colours: Sequence[str]) -> str:
 
 
 def scale(low: float, high: float, *, whole: bool = False) -> list[dict[str, Any]]:
-    """About five round labels that span the values, shortened to 2.5M or 40k where that is exact."""
-    span = high - low or abs(high) / 50 or 1
+    """About five round labels that span the values, as short as 2.5M or 40k where exact."""
+    # A cent of rounding must not fill the chart.
+    span = max(high - low, abs(high) / 1000) or 1
+    high = max(high, low + span)
     power = 10.0 ** math.floor(math.log10(span / 5))
     step = next(power * times for times in (1, 2, 5, 10) if span / (power * times) <= 5)
     step = max(step, 1 if whole else 0.001)
@@ -96,7 +98,7 @@ def _restyle(node: Element, colours: Sequence[str]) -> None:
     if series := re.search(r"\bcolor-(\d+)", classes):
         colour = colours[int(series[1])]
         node.attrib.update({"fill": colour, "stroke": colour})
-        if colour == INK:
+        if colour == INK and "series" in classes:
             node.set("stroke-dasharray", "5 4")
     if classes.endswith(" reactive tooltip-trigger"):
         node.set("class", classes.split()[0])

@@ -11,12 +11,13 @@ def tonnes(weight_kg: int) -> str:
     return f"{Decimal(weight_kg).scaleb(-3):,.3f}"
 
 
-def money(amount: Decimal) -> str:
+def money(amount: Decimal | float) -> str:
     return f"{amount:,.2f}"
 
 
-def share(fraction: float) -> str:
+def share(fraction: float | Decimal) -> str:
     """A whole percentage that is 100% only when full, and 0% only when empty."""
+    fraction = float(fraction)
     if 0 < fraction < 0.01:
         return "<1%"
     return f"{min(fraction, 0.99) if fraction < 1 else fraction:.0%}"

@@ -30,7 +30,7 @@ def headlines(publication: Publication, _: Words) -> list[Headline]:
         ),
         _proof(solution, _),
         _saving(publication.audit, solution.plan, _),
-        _left_behind(solution.plan, _),
+        left_behind_headline(solution.plan.unshipped_kg, solution.plan.shortfall_kg, _),
     ]
 
 
@@ -76,11 +76,11 @@ def _saving(audit: Audit, plan: Plan, _: Words) -> Headline:
     return Headline(label, figure, _("less must-fly mail than the rule of thumb ships"), "caution")
 
 
-def _left_behind(plan: Plan, _: Words) -> Headline:
-    label, figure = _("Left behind"), _("{weight} t", weight=tonnes(plan.unshipped_kg))
-    if plan.shortfall_kg:
-        remark = _("shortfall: {weight} t of it must fly", weight=tonnes(plan.shortfall_kg))
+def left_behind_headline(weight_kg: int, shortfall_kg: int, _: Words) -> Headline:
+    label, figure = _("Left behind"), _("{weight} t", weight=tonnes(weight_kg))
+    if shortfall_kg:
+        remark = _("shortfall: {weight} t of it must fly", weight=tonnes(shortfall_kg))
         return Headline(label, figure, remark, "alarm")
-    if plan.unshipped:
+    if weight_kg:
         return Headline(label, figure, _("none of it must fly"), "caution")
     return Headline(label, _("Nothing"), _("all the mail flies"), "good")

@@ -57,6 +57,11 @@ class RouteLoading:
         return weight_of(lot for lot in self.unshipped if lot.must_fly)
 
     @property
+    def optional_kg(self) -> int:
+        """The mail that stays behind at its class's price."""
+        return self.unshipped_kg - self.shortfall_kg
+
+    @property
     def mail_kg(self) -> int:
         return self.freighter_kg + self.belly_kg + self.unshipped_kg
 

@@ -9,9 +9,17 @@ from warehouse.reports import drawing
 from warehouse.reports.figures import fine_share, money, share, short, signed, tonnes
 from warehouse.reports.words import COST_PARTS, WEEKDAYS, Words
 
+LARGEST_BYTES = 1_000_000
+_ROW_LIMITS = 1000, 400, 150, 30
+
 
 def render(template: str, words: Words, **context: object) -> str:
-    return _environment().get_template(template).render(_=words, **context)
+    """A page. One that would be too large lists fewer rows a table, and says how many are not."""
+    for limit in _ROW_LIMITS:
+        html = _environment().get_template(template).render(_=words, limit=limit, **context)
+        if len(html.encode()) < LARGEST_BYTES:
+            break
+    return html
 
 
 @cache

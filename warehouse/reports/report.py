@@ -8,23 +8,22 @@ from warehouse.clock import clock_text
 from warehouse.publication import Publication
 from warehouse.reports.charts import convergence_chart, cost_chart, timeline_chart
 from warehouse.reports.headlines import edition, headlines
-from warehouse.reports.loading import departures, left_behind, route_loadings
+from warehouse.reports.loading import left_behind, route_loadings
 from warehouse.reports.pages import render
 from warehouse.reports.words import Words
-
-LARGEST_BYTES = 1_000_000
-# A report that would be larger lists fewer rows in each table, and says how many it leaves out.
-_ROW_LIMITS = 1000, 400, 150, 30
 
 
 def report_html(publication: Publication, previous: Publication | None) -> str:
     instance, solution = publication.instance, publication.solution
     plan, words = solution.plan, Words(publication.language)
     routes = route_loadings(instance, plan)
-    flying = {launch.freighter for launch in plan.launches}
-    curves = {words("One seed's search"): [run.history for run in solution.runs]}
-    page = partial(
-        render,
+    freighters = [each for route in routes for each in route.freighters]
+    flying = {each.carrier for each in freighters}
+    # A run that strands more must-fly mail may cost less than the bound, which would mislead.
+    finished = [(run.history, run.plan) for run in solution.runs if run.plan is not None]
+    rivals = [each for each in finished if each[1].shortfall_kg <= plan.shortfall_kg]
+    curves = {words("One seed's search"): [history for history, _plan in rivals]}
+    return render(
         "report.html",
         words,
         publication=publication,
@@ -36,17 +35,15 @@ def report_html(publication: Publication, previous: Publication | None) -> str:
         headlines=headlines(publication, words),
         left_behind=left_behind(plan),
         routes=routes,
-        freighters=[each for each in departures(instance, plan) if each.is_freighter],
+        freighters=sorted(freighters, key=lambda each: (each.departs or 0, -each.load_factor)),
         on_the_ground=[each for each in instance.freighters if each.id not in flying],
         timeline=timeline_chart(instance, routes, words),
         cost_chart=cost_chart(plan.costs, words),
         convergence=convergence_chart(curves, solution.lower_bound, publication.language),
+        seed_costs=[rival.total_cost for _history, rival in rivals],
+        seeds_short=len(finished) - len(rivals),
+        seeds_lost=len(solution.runs) - len(finished),
         rule_of_thumb=RULE_OF_THUMB,
         previous=previous,
         change=previous and difference(previous.solution.plan, plan),
     )
-    for limit in _ROW_LIMITS:
-        html = page(limit=limit)
-        if len(html.encode()) < LARGEST_BYTES:
-            break
-    return html
