@@ -7,15 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
-import pyarrow as pa
 
 from warehouse.problems import BadInput, Problem
 from warehouse.store.database import Connection, connect, quoted
 from warehouse.store.schema import format_of
 from warehouse.store.vault import log_of
 
-# A PIVOT is several statements to DuckDB, since it first collects its columns.
-_READING = "SELECT", "MULTI"
+_QUERY_STARTS = b"select", b"from", b"with", b"pivot", b"("
 
 
 @contextmanager
@@ -36,16 +34,26 @@ def reading(file: Path) -> Iterator[Connection]:
         yield db
 
 
-def answer(db: Connection, query: str) -> pa.Table:
-    """The rows of a user's query."""
-    try:
-        statements = db.extract_statements(query)
-        if len(statements) != 1 or statements[0].type.name not in _READING:
-            message = "give one query that only reads: SELECT, PIVOT, DESCRIBE, SHOW or SUMMARIZE"
-            raise BadInput([Problem(message)])
-        return db.sql(query).to_arrow_table()
-    except duckdb.Error as error:
-        raise BadInput([Problem(str(error))]) from None
+@contextmanager
+def asking(file: Path, query: str) -> Iterator[duckdb.DuckDBPyRelation]:
+    """A user's query. DuckDB may find fault with it as late as the fetching of its last row."""
+    with reading(file) as db:
+        try:
+            if not _is_one_query(db, query):
+                kinds = "SELECT, PIVOT, DESCRIBE, SHOW or SUMMARIZE"
+                raise BadInput([Problem(f"give one query that only reads: {kinds}")])
+            yield db.sql(query)
+        except duckdb.Error as error:
+            raise BadInput([Problem(str(error))]) from None
+
+
+def _is_one_query(db: Connection, text: str) -> bool:
+    kinds = [statement.type.name for statement in db.extract_statements(text)]
+    if kinds != ["MULTI"]:
+        return kinds == ["SELECT"]
+    # Whatever holds a PIVOT is several statements to DuckDB, be it a query or a COPY.
+    start = next(at for at, token in duckdb.tokenize(text) if token.name != "comment")
+    return text.encode()[start:].lower().startswith(_QUERY_STARTS)
 
 
 def _attach(db: Connection, file: Path) -> bool:

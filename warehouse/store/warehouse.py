@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
+from duckdb import DuckDBPyRelation
+
 from acsp_engine.audit import Audit
 from acsp_engine.problem import Instance
 from acsp_engine.settings import Settings
@@ -14,6 +16,7 @@ from warehouse.store import querying, rebuilding, versions
 from warehouse.store.database import Connection
 from warehouse.store.plan_files import OwedFiles, plan_folder
 from warehouse.store.rebuilding import day_of
+from warehouse.store.review import Review, review
 from warehouse.store.saving import save
 from warehouse.store.vault import Vault
 from warehouse.store.versions import Outcome, Standing
@@ -22,8 +25,8 @@ from warehouse.store.versions import Outcome, Standing
 class Warehouse:
     """The warehouse in a results folder, which several hubs and processes may share.
 
-    It holds nothing open. Each call but `reading` waits for the writers' lock, and before giving it
-    up finishes whatever a crash left undone.
+    It holds nothing open. `reading`, `asking` and `review` use the analysts' copy. Every other call
+    waits for the writers' lock, and before giving it up finishes whatever a crash left undone.
     """
 
     def __init__(self, out: Path) -> None:
@@ -41,6 +44,14 @@ class Warehouse:
     def reading(self) -> AbstractContextManager[Connection]:
         """A read-only connection that no writer waits for."""
         return querying.reading(self.path)
+
+    def asking(self, query: str) -> AbstractContextManager[DuckDBPyRelation]:
+        """The answer to a user's query. One that is wrong, or would write, is `BadInput`."""
+        return querying.asking(self.path, query)
+
+    def review(self, hub_code: str, first: dt.date, last: dt.date) -> Review:
+        with self.reading() as db:
+            return review(db, hub_code, first, last)
 
     def current(self, hub_code: str, date: dt.date) -> Publication | None:
         if not self._vault.exists():
@@ -92,7 +103,7 @@ class Warehouse:
     ) -> Outcome:
         """Store a plan as its date's new version, unless the current one stands.
 
-        Raises `AuditFailed`, or `Superseded` if the version that it `replaces` is no longer current.
+        Raises `AuditFailed`, or `Superseded` if the version it `replaces` is not the current one.
         """
         draft = Draft(
             kind=kind,

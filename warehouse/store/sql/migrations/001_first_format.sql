@@ -1,13 +1,13 @@
 -- Format 1. A released migration is never edited: add the next number instead.
 --
 -- A column's meaning is in columns.toml. Rates and distances are text, since no DECIMAL keeps every
--- digit that a hub may give. Only `plans` has keys: an index on a table of lines would be most of
--- the file, and DuckDB's foreign keys forbid deleting and inserting in one transaction.
+-- digit that a hub may give. No key is declared, since DuckDB 1.0 cannot open a file that holds a
+-- newer release's index; ids and versions are given out under the writers' lock.
 
 CREATE SCHEMA store;
 
 CREATE TABLE store.migrations (
-    format_version   INTEGER PRIMARY KEY,
+    format_version   INTEGER NOT NULL,
     software_version VARCHAR NOT NULL,
     applied_utc      TIMESTAMP NOT NULL
 );
@@ -65,7 +65,7 @@ COMMENT ON TABLE store.invoice_lines IS 'One row is a line of an invoice.';
 -- What was published. Rows are only added; `is_current` is the one value that ever changes.
 
 CREATE TABLE store.plans (
-    plan_id          INTEGER PRIMARY KEY,
+    plan_id          INTEGER NOT NULL,
     hub              VARCHAR NOT NULL,
     plan_date        DATE NOT NULL,
     version          INTEGER NOT NULL CHECK (version >= 1),
@@ -112,7 +112,6 @@ CREATE TABLE store.plans (
     rule_of_thumb_shortfall_kg BIGINT NOT NULL,
     saving                     DECIMAL(18, 2),
 
-    UNIQUE (hub, plan_date, version),
     CHECK (lower_bound <= total_cost),
     CHECK (total_cost = freighter_fixed_cost + freighter_variable_cost + belly_cost
                         + unused_commitment_cost + unshipped_cost)

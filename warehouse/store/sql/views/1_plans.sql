@@ -1,3 +1,6 @@
+-- Every sum, difference and product of decimals in a view is cast. DuckDB's releases infer
+-- different widths for them, and refuse a view whose types are not those it was stored with.
+
 CREATE VIEW plans AS
 SELECT
     hub,
@@ -15,9 +18,9 @@ SELECT
         WHEN lower_bound = total_cost THEN 0
         ELSE (total_cost - lower_bound)::DOUBLE / total_cost::DOUBLE
     END AS gap,
-    shipped_kg::DECIMAL(18, 0) * 0.001 AS shipped_t,
-    unshipped_kg::DECIMAL(18, 0) * 0.001 AS unshipped_t,
-    shortfall_kg::DECIMAL(18, 0) * 0.001 AS must_fly_left_t,
+    (shipped_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS shipped_t,
+    (unshipped_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS unshipped_t,
+    (shortfall_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS must_fly_left_t,
     search_cost,
     algorithm,
     timed_out,
@@ -41,7 +44,7 @@ SELECT
     mail_class,
     ready_at,
     departs,
-    weight_kg::DECIMAL(18, 0) * 0.001 AS weight_t,
+    (weight_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS weight_t,
     cost
 FROM store.loads
 JOIN store.plans USING (plan_id)
@@ -56,7 +59,7 @@ SELECT
     route,
     mail_class,
     ready_minute,
-    weight_kg::DECIMAL(18, 0) * 0.001 AS weight_t,
+    (weight_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS weight_t,
     must_fly,
     reason,
     cost
@@ -79,6 +82,6 @@ SELECT
     mail_class,
     ready_time,
     ready_days,
-    weight_kg::DECIMAL(18, 0) * 0.001 AS weight_t
+    (weight_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS weight_t
 FROM store.volumes;
 COMMENT ON VIEW volumes IS 'One row is a lot of mail as last ingested, planned or not.';

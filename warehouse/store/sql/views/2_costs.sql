@@ -4,8 +4,8 @@ SELECT
     plan_date,
     plan_id,
     currency,
-    shipped_kg::DECIMAL(18, 0) * 0.001 AS shipped_t,
-    unshipped_kg::DECIMAL(18, 0) * 0.001 AS unshipped_t,
+    (shipped_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS shipped_t,
+    (unshipped_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS unshipped_t,
     freighter_fixed_cost,
     freighter_variable_cost,
     belly_cost,
@@ -57,7 +57,8 @@ SELECT
     rule_of_thumb_cost,
     saving,
     saving::DOUBLE / nullif(rule_of_thumb_cost, 0) AS saving_share,
-    (rule_of_thumb_shortfall_kg - shortfall_kg)::DECIMAL(18, 0) * 0.001 AS extra_flown_t
+    ((rule_of_thumb_shortfall_kg - shortfall_kg)::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3)
+        AS extra_flown_t
 FROM store.plans
 WHERE is_current;
 COMMENT ON VIEW savings IS 'One row is a current plan beside the rule of thumb for the same day.';
@@ -72,8 +73,9 @@ SELECT
     later.currency,
     earlier.total_cost AS previous_cost,
     later.total_cost,
-    later.total_cost - earlier.total_cost AS cost_change,
-    (later.unshipped_kg - earlier.unshipped_kg)::DECIMAL(18, 0) * 0.001 AS unshipped_change_t,
+    (later.total_cost - earlier.total_cost)::DECIMAL(18, 2) AS cost_change,
+    ((later.unshipped_kg - earlier.unshipped_kg)::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3)
+        AS unshipped_change_t,
     later.change_cost
 FROM store.plans AS later
 JOIN store.plans AS earlier

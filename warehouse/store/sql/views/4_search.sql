@@ -7,7 +7,7 @@ SELECT
     runs.algorithm,
     outcome,
     runs.total_cost,
-    runs.unshipped_kg::DECIMAL(18, 0) * 0.001 AS unshipped_t,
+    (runs.unshipped_kg::DECIMAL(15, 0) * 0.001)::DECIMAL(18, 3) AS unshipped_t,
     seconds,
     runs.timed_out,
     error
