@@ -160,7 +160,7 @@ class Dialect(Record):
 
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     decimal_mark: Literal[".", ","] | None = None
-    date_order: Literal["day-first", "month-first"] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
 
 
 class TableReading(Dialect):
@@ -170,6 +170,9 @@ class TableReading(Dialect):
 
 class VolumesReading(TableReading):
     kg_per_piece: Annotated[Figure, Field(gt=0)] | None = None
+    weight_unit: Literal["t", "kg", "lb", "g"] | None = None  # where no heading gives one
+    rescans: Literal["must-agree", "last"] = "must-agree"
+    s9_classes: dict[Name, Name] = Field(default_factory=dict)  # subclass -> mail class
 
 
 class Reading(Dialect):

@@ -3,18 +3,25 @@
 MEGABYTE = 2**20
 
 CONFIG_BYTES = MEGABYTE
-TABLE_BYTES = 64 * MEGABYTE  # routes, freighters, flights and the other tables beside hub.toml
-FILE_BYTES = 1024 * MEGABYTE  # a file of volumes or invoices, or a timetable
+LIST_BYTES = 8 * MEGABYTE  # routes and freighters
+TABLE_BYTES = 64 * MEGABYTE  # the other tables beside hub.toml
+FILE_BYTES = 512 * MEGABYTE  # a file of volumes or invoices, or a timetable
 UNPACKED_BYTES = 512 * MEGABYTE  # a workbook
-SHEET_CELLS = 30_000_000  # from a sheet's first value to its last, blanks included
+SHEET_CELLS = 30_000_000  # from A1 to a sheet's last value, blanks included
+TEXT_CELLS = 100_000_000
 COLUMNS = 16_384
 
+ROWS = 10_000_000  # in one file
 ROUTES = 5_000
 FREIGHTERS = 5_000
 FLIGHTS = 500_000  # rows; also of changes and freighter_routes
 LOTS = 100_000  # on one date
 
-FIGURE = 10**12  # money, a rate or a distance
+FIGURE = 10**12  # money, a rate or a count
 KILOGRAMS = 10**12
+KILOMETRES = 10**6
 MINUTES = 10_000
-DIGITS = 40
+DIGITS = 60
+CHARACTERS = 200  # in a cell that is read
+
+LISTED = 200  # problems of one kind in one column; the rest are counted

@@ -1,0 +1,74 @@
+"""A look inside an .xlsx file before it is opened, since opening takes memory for every cell."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from warehouse.reading import limits
+from warehouse.reading.findings import refusal
+
+# A cell that holds something. One that only has a format closes itself.
+_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)["'][^<>/]*>""")
+_UNCALCULATED = re.compile(rb"(?:</f>|<f [^<>]*/>)(?:<v ?/>|<v></v>)?</c>")
+_UNCALCULATED_TEXT = re.compile(rb't="str"[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)</c>')
+_DAMAGED = "is not a whole workbook; it may be cut off or still being written"
+
+
+class Contents(NamedTuple):
+    has_merged_cells: bool
+    has_uncalculated_formulas: bool
+
+
+def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
+    """Refuses a workbook that is past the limits, in little memory."""
+    merged = uncalculated = False
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > max_bytes:
+                limit = f"{max_bytes // limits.MEGABYTE} MB"
+                raise refusal(f"unpacks to more than the limit of {limit}; save it as CSV", file)
+            for part in archive.infolist():
+                rows = columns = 0
+                # Every part is unpacked, which also shows whether its stated size is true.
+                for chunk in _chunks(archive, part):
+                    if "worksheets/" not in part.filename:
+                        continue
+                    merged |= b"mergeCell " in chunk
+                    if b"</f>" in chunk:
+                        empty = len(_UNCALCULATED.findall(chunk))
+                        uncalculated |= empty > len(_UNCALCULATED_TEXT.findall(chunk))
+                    if cells := _CELL.findall(chunk):
+                        letters, numbers = map(set, zip(*cells, strict=True))
+                        rows = max(rows, *map(int, numbers))
+                        columns = max(columns, *map(_column_number, letters))
+                    _check_extent(rows, columns, file)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
+        raise refusal(_DAMAGED, file) from None
+    return Contents(merged, uncalculated)
+
+
+def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    with archive.open(part) as stream:
+        rest = b""
+        while chunk := stream.read(limits.MEGABYTE):
+            chunk = rest + chunk
+            end = max(chunk.rfind(b"<c "), len(chunk) - 4096, 0)
+            yield chunk[:end]
+            rest = chunk[end:]
+        yield rest
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _check_extent(rows: int, columns: int, file: str) -> None:
+    if rows * columns > limits.SHEET_CELLS:
+        raise refusal(
+            f"has a sheet of {rows:,} rows by {columns:,} columns, over the limit of "
+            f"{limits.SHEET_CELLS:,} cells; delete stray cells far from the table, or save as CSV",
+            file,
+        )

@@ -1,0 +1,142 @@
+"""The rows under a table's headings, without the blank rows, notes and headings among them."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import polars as pl
+
+from warehouse.problems import Problem
+from warehouse.reading import limits
+from warehouse.reading.findings import Findings, place
+from warehouse.reading.grid import Grid, Row, cell, is_blank
+from warehouse.reading.headings import Column
+from warehouse.reading.names import fold, trim
+from warehouse.reading.totals import HINTS, IS_TOTAL, LABEL
+
+_NOTE = re.compile(
+    r"#(?: |$)|(?:notes?|remarks?|source|exported|generated|printed|prepared|page|end of)\b"
+    r"|\(?\d+ (?:rows?|records?)\b|注|註|备注|備註|说明|說明|制表|製表|审核|審核|打印|导出"
+)
+_FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*")
+_LAST_ROWS = 10
+
+
+class Body:
+    def __init__(
+        self,
+        grid: Grid,
+        header_row: int,
+        header: Row,
+        columns: Mapping[str, Column],
+        file: str,
+        findings: Findings,
+    ) -> None:
+        self._grid, self._header_row, self._header = grid, header_row, header
+        self._columns, self._findings = columns, findings
+        self._source = place(file, grid.sheet)
+
+    def rows(self, known_ids: Collection[str]) -> pl.DataFrame:
+        """The grid's cells, with IS_TOTAL. A row with one of `known_ids` is never a total."""
+        cells = self._grid.cells.slice(self._header_row)
+        # Any row that is not data shows it in the first known column, so only those are studied.
+        lead = next(iter(self._columns.values()))
+        key = pl.col(cell(lead.position))
+        hints = [*HINTS, *filter(None, [trim(self._header[lead.position] or "")])]
+        is_odd = key.str.contains_any(hints, ascii_case_insensitive=True) | (
+            key.str.strip_chars_start(" \t\xa0\u3000\u200b").str.len_bytes() == 0
+        )
+        is_at_an_end = ~pl.col("row").is_between(self._header_row + 2, self._grid.cells.height - 3)
+        odd = cells.filter(is_odd.fill_null(True) | is_at_an_end)
+
+        known = [
+            text for text in odd[cell(lead.position)].unique() if fold(text or "") in known_ids
+        ]
+        is_labelled = pl.any_horizontal(self._labels().str.contains(LABEL))
+        kinds = odd.select(
+            "row",
+            skip=is_blank() | self._repeats_header(),
+            total=(is_labelled & ~key.is_in(known).fill_null(False)).fill_null(False),
+        )
+        skipped = kinds.filter("skip")["row"]
+        totals = kinds.filter("total", ~pl.col("skip"))["row"]
+        if len(skipped):
+            cells = cells.filter(~pl.col("row").is_in(skipped.implode()))
+        cells = self._without_notes(cells, totals)
+        self._check_widths(cells)
+        self._check_end(cells, totals)
+        is_total = pl.col("row").is_in(totals.implode()) if len(totals) else pl.lit(False)
+        return cells.with_columns(is_total.alias(IS_TOTAL))
+
+    def _labels(self) -> pl.Expr:
+        """A label stands in a known column or before them; a remark further right is not one."""
+        positions = {column.position for column in self._columns.values()}
+        return pl.col(map(cell, positions | set(range(min(positions)))))
+
+    def _repeats_header(self) -> pl.Expr:
+        """As on each page of a report, or in exports that were joined."""
+        return pl.all_horizontal(
+            pl.col(cell(column.position)).str.strip_chars() == text.strip()
+            for column in self._columns.values()
+            for text in [self._header[column.position] or ""]
+        ).fill_null(False)
+
+    def _without_notes(self, cells: pl.DataFrame, totals: pl.Series) -> pl.DataFrame:
+        """Notes follow the table, and hold no figure."""
+        last = cells.tail(_LAST_ROWS + 1).rows()
+        notes, sure = [], 0
+        for (above, *_), (number, *row) in reversed(
+            list(zip([(self._header_row,), *last], last, strict=False))[-_LAST_ROWS:]
+        ):
+            texts = [fold(text) for text in row if text and text.strip()]
+            if number in totals or not texts or any(map(_FIGURE.fullmatch, texts)):
+                break
+            is_prose = len(texts) == 1 and re.search(r"[^\W\d].*[ :,。]", texts[0])
+            if not (_NOTE.match(texts[0]) or is_prose):
+                break
+            notes.append(Problem("is taken for a note", self._source, number, value=texts[0][:60]))
+            if _NOTE.match(texts[0]) or above in totals or above < number - 1:
+                sure = len(notes)
+        self._findings.notices += reversed(notes[:sure])
+        return cells.head(cells.height - sure)
+
+    def _check_widths(self, cells: pl.DataFrame) -> None:
+        """A row that is longer than the headings has slipped, as when 1,5 is not in quotes."""
+        fields = self._grid.field_counts.get(self._header_row, len(self._header))
+        for position, heading in enumerate(self._header):
+            values = pl.col(cell(position))
+            if (heading or "").strip() or cells[cell(position)].null_count() == cells.height:
+                continue
+            stray = cells.filter(values.str.strip_chars() != "").select("row", values)
+            if position >= fields:
+                message = (
+                    "has more cells than there are headings; "
+                    f"a cell that holds {self._grid.separator!r} must be in quotes"
+                )
+                self._findings.problems += self._at(stray.head(limits.LISTED).rows(), message)
+            elif position > min(column.position for column in self._columns.values()):
+                message = "is in a column with no heading, which is not read"
+                self._findings.notices += self._at(stray.head(1).rows(), message)
+
+    def _at(self, cells: Sequence[tuple[int, str]], message: str) -> list[Problem]:
+        return [Problem(message, self._source, row, value=trim(text)[:60]) for row, text in cells]
+
+    def _check_end(self, cells: pl.DataFrame, totals: pl.Series) -> None:
+        """A last row with no line end is whole unless it is shorter than the rows above."""
+        end, number = self._grid.open_end, self._grid.cells.height
+        if end is None or cells.is_empty() or cells["row"][-1] != number or number in totals:
+            return
+        counts = self._grid.field_counts.items()
+        headed = max(i for i, text in enumerate(self._header, 1) if text and text.strip())
+        if len(end) < min([headed, *(n for row, n in counts if self._header_row < row < number)]):
+            message = f"is cut off: it has {len(end)} of {headed} cells and no line end"
+            value = (self._grid.separator or ",").join(text or "" for text in end)
+            self._findings.problems += self._at([(number, value)], message)
+        elif cells.height > 3 and _lost_decimals(cells[cell(len(end) - 1)].tail(50)):
+            message = "may be cut off: it has fewer decimals than the rows above, and no line end"
+            self._findings.notices += self._at([(number, end[-1] or "")], message)
+
+
+def _lost_decimals(texts: pl.Series) -> bool:
+    figures = [re.fullmatch(r"\d+(?:[.,](\d+))?", text or "") for text in texts]
+    *above, last = (len(figure[1] or "") if figure else -1 for figure in figures)
+    return len(set(above)) == 1 and 0 <= last < above[0]

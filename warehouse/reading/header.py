@@ -1,0 +1,142 @@
+"""Finding the row of headings below any titles, and what is wrong with it."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from warehouse.problems import Problem
+from warehouse.reading.dates import looks_like_date
+from warehouse.reading.grid import Row
+from warehouse.reading.headings import Column, Vocabulary, stated_factor
+from warehouse.reading.names import fold, squeeze, trim
+from warehouse.reading.schemas import VOLUMES
+from warehouse.reading.units import DISTANCE, DURATION, MONEY, RATE, WEIGHT
+
+_MEASURES = WEIGHT, DISTANCE, DURATION, MONEY, RATE
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int  # the last, where the units have a row of their own
+    cells: Row
+    claims: Mapping[str, list[Column]]
+    above: Sequence[tuple[int, Row]]
+    is_wide: bool
+    is_complete: bool
+
+
+def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Header | None:
+    """The first row that heads every column needed, or else the one that comes nearest."""
+    candidates = []
+    for index, (number, cells) in enumerate(rows):
+        claims = vocabulary.columns(cells)
+        below = rows[index + 1] if index + 1 < len(rows) else None
+        if claims and below and (joined := _with_units(cells, below[1])):
+            number, cells, claims = below[0], joined, vocabulary.columns(joined)
+        is_wide = vocabulary.schema is VOLUMES and _is_wide(cells, claims, below and below[1])
+        if is_wide:
+            claims = _down_the_side(cells, claims)
+        is_complete = is_wide or not vocabulary.missing(claims)
+        header = Header(number, cells, claims, rows[:index], is_wide, is_complete)
+        if is_complete and (len(claims) > 1 or (is_wide and claims["route"][0].rank < _GUESSED)):
+            return header
+        if claims:
+            candidates.append(header)
+    return max(candidates, key=lambda each: (each.is_complete, len(each.claims)), default=None)
+
+
+_GUESSED = 1000  # the rank of a column that has no heading of its own
+
+
+def _with_units(cells: Row, below: Row) -> Row | None:
+    """The headings joined with the next row, if that holds only their units."""
+    pairs = list(zip(cells, below, strict=True))
+    units = [squeeze(under) for over, under in pairs if under and under.strip() and under != over]
+    if units and all(key and key != "000" and any(m.unit(key) for m in _MEASURES) for key in units):
+        return tuple(
+            f"{over} {under}" if over and under and under != over else over for over, under in pairs
+        )
+    return None
+
+
+def _is_wide(cells: Row, claims: Mapping[str, list[Column]], below: Row | None) -> bool:
+    dated = [position for position, text in enumerate(cells) if text and looks_like_date(text)]
+    if not dated or not dated[0] or "bag" in claims:
+        return False
+    if any(
+        column.position > dated[0]
+        for name in ("route", "weight")
+        for column in claims.get(name, ())
+    ):
+        return False
+    if "route" in claims:
+        return "date" not in claims
+    # With no heading for the routes, the row below must show them, beside figures.
+    corner, first = cells[dated[0] - 1], below[dated[0] - 1] if below else None
+    is_titled = not corner or not corner.strip() or len(dated) > 1 or "weight" in claims
+    return bool(is_titled and first and below and re.search(r"\d", below[dated[0]] or "0"))
+
+
+def _down_the_side(cells: Row, claims: Mapping[str, list[Column]]) -> dict[str, list[Column]]:
+    side = {name: claims[name] for name in ("route", "mail_class", "ready_at") if name in claims}
+    if "route" not in side:
+        taken = {column.position for columns in side.values() for column in columns}
+        first_date = next(i for i, text in enumerate(cells) if text and looks_like_date(text))
+        position = max(set(range(first_date)) - taken, default=0)
+        side["route"] = [Column(VOLUMES["route"], None, _GUESSED, "route", position)]
+    return side
+
+
+def header_faults(header: Header, vocabulary: Vocabulary, source: str) -> Iterator[Problem]:
+    section = vocabulary.section
+    for field in [] if header.is_wide else vocabulary.missing(header.claims):
+        name = field.spellings[0]
+        near = [text for text in _unread(header) if vocabulary.resembled(text, [field])]
+        hint = f"is {near[0]!r} meant? Correct it, or" if near else "add one, or"
+        example = f'{section} {name} = "{near[0] if near else "Your heading"}"'
+        message = f"has no column {name}; {hint} name its heading in hub.toml: {example}"
+        yield Problem(message, source, header.row)
+    for name, (first, *rivals) in header.claims.items():
+        setting = f'{section} {first.field.spellings[0]} = "{first.heading}"'
+        if rivals and not (vocabulary.schema is VOLUMES and in_two_units(header, name)):
+            fix = f"rename one, or choose in hub.toml: {setting}"
+            message = f"says the same as the column {first.heading!r}; {fix}"
+            yield Problem(message, source, header.row, rivals[0].heading)
+        stated = stated_factor(first.heading, vocabulary.schema)
+        if first.is_mapped and first.unit and stated not in (None, first.unit.factor):
+            message = f"states another unit than {section} in hub.toml gives it"
+            yield Problem(message, source, header.row, first.heading)
+        if re.search(r"\b(utc|gmt|zulu)\b", fold(first.heading)):
+            yield Problem("must be in the hub's local time", source, header.row, first.heading)
+    yield from _rows_above(header, source)
+
+
+def in_two_units(header: Header, name: str) -> bool:
+    columns = header.claims[name]
+    return len(columns) == len({column.unit.factor for column in columns if column.unit}) == 2
+
+
+def _rows_above(header: Header, source: str) -> Iterator[Problem]:
+    """Data must not pass for a title, as it would in a file that was sorted with its headings."""
+    columns = [columns[0] for columns in header.claims.values() if columns[0].field.required]
+    figures = [column for column in columns if column.field.measure]
+    for number, row in header.above if figures else ():
+        is_full = all(row[column.position] for column in columns)
+        if is_full and all(re.fullmatch(r"[\d.,]+", trim(row[c.position] or "")) for c in figures):
+            yield Problem(
+                f"looks like data, but is above the headings of row {header.row}", source, number
+            )
+
+
+def header_notices(header: Header, vocabulary: Vocabulary, source: str) -> Iterator[Problem]:
+    absent = [field for field in vocabulary.schema.fields if field.name not in header.claims]
+    for text in _unread(header):
+        if field := vocabulary.resembled(text, absent):
+            message = f"is not read; did you mean {field.spellings[0]}?"
+            yield Problem(message, source, header.row, text)
+
+
+def _unread(header: Header) -> list[str]:
+    read = {column.position for columns in header.claims.values() for column in columns}
+    texts = (trim(text) for i, text in enumerate(header.cells) if text and i not in read)
+    return [text for text in texts if text and not text[0].isdigit() and len(text) < 60]
