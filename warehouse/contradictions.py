@@ -1,6 +1,6 @@
 """Input that is well formed, yet cannot mean what it says on a given day."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 
@@ -12,10 +12,13 @@ from warehouse.reading.tables import HubTables
 _NEXT_DAY = 'a time on the next calendar day is written with +1, as in "07:00+1"'
 
 
-def contradictions(instance: Instance) -> Iterator[Problem]:
-    """The settings of hub.toml that rule out every plan their author can have had in mind."""
+def contradictions(instance: Instance, first_ready: Callable[[str], int]) -> Iterator[Problem]:
+    """The settings of hub.toml that rule out every plan their author can have had in mind.
+
+    `first_ready` gives the earliest minute at which a class's mail is ready on any date.
+    """
     yield from _empty_window(instance)
-    yield from _early_deadlines(instance)
+    yield from _early_deadlines(instance, first_ready)
 
 
 def idle_changes(tables: HubTables, instance: Instance) -> Iterator[Problem]:
@@ -29,7 +32,7 @@ def idle_changes(tables: HubTables, instance: Instance) -> Iterator[Problem]:
                 file=tables.files["changes"],
                 row=change["row"],
                 column="carrier",
-                value=carrier,
+                value=change["carrier"],
             )
 
 
@@ -46,16 +49,19 @@ def _empty_window(instance: Instance) -> Iterator[Problem]:
         )
 
 
-def _early_deadlines(instance: Instance) -> Iterator[Problem]:
+def _early_deadlines(instance: Instance, first_ready: Callable[[str], int]) -> Iterator[Problem]:
     for rules in instance.classes:
         if rules.arrive_by is None:
             continue
         lots = (lot for lot in instance.lots if lot.mail_class == rules.name)
-        first_ready = min((lot.ready_at or 0 for lot in lots), default=0)
-        if rules.arrive_by <= first_ready:
+        ready = min((lot.ready_at or 0 for lot in lots), default=0)
+        if 0 < rules.arrive_by <= ready:
+            # If such mail is in time on other dates, it is late tonight and the rest must fly.
+            ready = first_ready(rules.name)
+        if rules.arrive_by <= ready:
             yield Problem(
                 f"classes.{rules.name}.arrive_by ({clock_text(instance, rules.arrive_by)}) passes "
-                f"before any of that mail is ready ({clock_text(instance, first_ready)} at the "
+                f"before any of that mail is ready ({clock_text(instance, ready)} at the "
                 f"earliest); {_NEXT_DAY}",
                 file="hub.toml",
             )

@@ -49,6 +49,9 @@ def build_instance(
     if days_lots.is_empty():
         raise NoVolumes([_no_volumes(lots["date"], date)])
 
+    if problems := list(_unknown_routes(days_lots, tables, date)):
+        raise BadInput(problems)
+
     def minute(time: ClockTime | None) -> int | None:
         return None if time is None else minute_of(config, date, time)
 
@@ -86,7 +89,12 @@ def build_instance(
             for row in days_lots.iter_rows(named=True)
         ),
     )
-    if problems := list(contradictions(instance)):
+
+    def first_ready(mail_class: str) -> int:
+        times = lots.filter(mail_class=mail_class).select("ready_min", "ready_days").unique()
+        return min(minute(_time_in(row, "ready")) or 0 for row in times.iter_rows(named=True))
+
+    if problems := list(contradictions(instance, first_ready)):
         raise BadInput(problems)
     return instance
 
@@ -97,6 +105,15 @@ def _no_volumes(dates: pl.Series, date: dt.date) -> Problem:
         first, last = str(dates.min()), str(dates.max())
         message += f"; there are some for {first}" + (f" to {last}" if last != first else "")
     return Problem(message, file="volumes")
+
+
+def _unknown_routes(lots: pl.DataFrame, tables: HubTables, date: dt.date) -> Iterator[Problem]:
+    """The volumes of an archived date may name a route that has since been removed."""
+    for route in sorted(set(lots["route"]) - set(tables.routes["route"])):
+        message = (
+            f"the warehouse holds mail for this route on {date}; list it again to plan that day"
+        )
+        yield Problem(message, file=tables.files["routes"], value=route)
 
 
 def _routes(routes: pl.DataFrame) -> tuple[Route, ...]:
