@@ -10,6 +10,7 @@ from pathlib import Path
 
 from warehouse.problems import BadInput, Problem
 
+CODE = "NKG"
 DATES = tuple(dt.date(2026, 3, day) for day in range(2, 9))
 
 _HERE = Path(__file__).parent

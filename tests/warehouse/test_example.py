@@ -1,0 +1,64 @@
+from pathlib import Path
+
+import pytest
+
+import warehouse.example
+from acsp_engine import Settings, Unsupported, solve
+from acsp_engine.plan import Reason
+from acsp_engine.steps import check_supported
+from warehouse.config import read_config
+from warehouse.example import CODE, DATES, write_example
+from warehouse.instance import build_instance
+from warehouse.reading.hub import read_hub
+
+
+def week_of(folder, paper=False):
+    write_example(folder, paper=paper)
+    hub = read_hub(folder)
+    assert (hub.config.code, list(hub.notices)) == (CODE, [])
+    return [build_instance(hub.config, hub.tables, hub.lots, date) for date in DATES]
+
+
+@pytest.fixture(scope="module")
+def week(tmp_path_factory):
+    return week_of(tmp_path_factory.mktemp("example"))
+
+
+def test_the_week_is_proved_optimal_and_shows_the_rules(week):
+    solutions = [solve(day, Settings(algorithm="exact")) for day in week]
+    plans = [solution.plan for solution in solutions]
+    assert {solution.status for solution in solutions} == {"optimal"}
+    assert not any(plan.shortfall_kg for plan in plans)
+    assert {lot.reason for plan in plans for lot in plan.unshipped} == set(Reason)
+    assert any(plan.unused_commitments for plan in plans)
+    assert len({launch.departs for plan in plans for launch in plan.launches}) > 1
+    batteries = [load for plan in plans for load in plan.loads if load.mail_class == "battery"]
+    assert {load.kind for load in batteries} == {"freighter"}
+
+
+@pytest.mark.parametrize("algorithm", ["csa", "sca-csa", "icsa-paper"])
+def test_the_papers_algorithms_take_only_the_reduced_example(week, tmp_path, algorithm):
+    settings, reduced = Settings(algorithm=algorithm), week_of(tmp_path, paper=True)[0]
+    check_supported(reduced, settings)
+    assert sum(x.weight_kg for x in reduced.lots) == sum(x.weight_kg for x in week[0].lots)
+    with pytest.raises(Unsupported, match="paper's model"):
+        check_supported(week[0], settings)
+
+
+def test_every_bundled_file_is_written(tmp_path):
+    def names(folder):
+        return {file.relative_to(folder) for file in folder.rglob("*.*")}
+
+    write_example(tmp_path)
+    assert names(tmp_path) == names(Path(warehouse.example.__file__).with_name("hub"))
+
+
+def test_the_settings_that_are_commented_out_are_valid_and_change_nothing(tmp_path):
+    write_example(tmp_path)
+    before, file = read_config(tmp_path), tmp_path / "hub.toml"
+    settings, _, defaults = file.read_text().partition("change one.\n")
+    file.write_text(settings + defaults.replace("\n# ", "\n"))
+    after = read_config(tmp_path)
+    assert after.search.runs is not None
+    assert (after.settings(), after.replan) == (before.settings(), before.replan)
+    assert after.schedule.replace(cron=None) == before.schedule
