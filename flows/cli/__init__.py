@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-from acsp_engine.errors import Unsupported
+from acsp_engine.errors import NoPlan, Unsupported
 from flows.cli.console import show_error, show_problems, use_forgiving_streams
 from flows.cli.status import Status
 from warehouse.problems import BadInput
@@ -64,9 +64,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("ACSP_DEBUG"):
             raise
-        show_error(f"{error} ({type(error).__name__}; ACSP_DEBUG=1 shows the traceback)")
+        show_error(_describe(error))
         return Status.FAILED
     return int(status or Status.OK)
+
+
+def _describe(error: Exception) -> str:
+    from acsp_engine.audit import AuditFailed
+    from warehouse.store.errors import StorageError, Superseded
+
+    if isinstance(error, NoPlan | AuditFailed | StorageError | Superseded):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return f"{error} ({type(error).__name__}; ACSP_DEBUG=1 shows the traceback)"
 
 
 def _app(chosen: str | None) -> App:
