@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from acsp_engine.paper.breeding import cross, mutate
-from acsp_engine.paper.flock import Floats, Flock, other_crows
+from acsp_engine.paper.flock import Floats, Flock, Mask, other_crows
 from acsp_engine.paper.model import Model
 from acsp_engine.paper.moves import follow, sine_cosine_step, straight_step
 from acsp_engine.paper.scope import check_supported
@@ -98,12 +98,16 @@ def _fly(model: Model, variant: Variant, rng: np.random.Generator) -> Iterator[_
     memory = _Memory(model, flock)
     yield memory
 
-    def settle(moved: Flock) -> Flock:
-        """Without the penalty an infeasible move is discarded, unless it leaves less mail."""
+    def settle(moved: Flock, flies_twice: Mask | bool = False) -> Flock:
+        """Without the penalty an infeasible move is discarded.
+
+        A crow that started infeasible would then never move, so it takes any that leaves less mail.
+        """
         if variant.penalty:
             return moved
         unmet_kg = model.unmet_kg(moved)
-        return flock.overlaid(moved, (unmet_kg == 0) | (unmet_kg < model.unmet_kg(flock)))
+        is_feasible = (unmet_kg == 0) & np.logical_not(flies_twice)
+        return flock.overlaid(moved, is_feasible | (unmet_kg < model.unmet_kg(flock)))
 
     for iteration in range(ITERATIONS):
         followed = memory.flock if variant.own_best else memory.flock.take(other_crows(CROWS, rng))
@@ -112,10 +116,10 @@ def _fly(model: Model, variant: Variant, rng: np.random.Generator) -> Iterator[_
         else:
             step = straight_step(CROWS, rng)
         moved, flies_twice = follow(model, flock, followed, step)
-        if not variant.penalty:
-            moved = moved.overlaid(flock, flies_twice)
         fooled = rng.random(CROWS) < AWARENESS
-        flock = settle(moved.overlaid(random_flock(model, CROWS, rng), fooled))
+        flock = settle(
+            moved.overlaid(random_flock(model, CROWS, rng), fooled), flies_twice & ~fooled
+        )
         memory.update(flock, model.fitness(flock))
 
         if variant.crossover:

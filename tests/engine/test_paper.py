@@ -58,6 +58,11 @@ def test_the_improved_search_has_a_fair_chance_at_a_dozen_routes():
     assert 0 <= excess < 0.2
 
 
+def test_a_baseline_that_starts_infeasible_can_still_reach_a_plan():
+    run = search(random_instance(12, 7, 7, pooled=True, load_factor=0.55), "sca-csa")
+    assert run.history[0] is None and run.outcome == "feasible"
+
+
 def test_a_seed_repeats_and_every_switch_changes_the_run():
     instance = random_instance(2, routes=6, freighters=8, load_factor=0.3)
     history = search(instance).history
