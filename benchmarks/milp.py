@@ -58,6 +58,8 @@ class Milp:
     ) -> Outcome:
         if not self._uppers:
             return Outcome(0.0, 0.0, (), optimal=True, infeasible=False, seconds=0.0)
+        # HiGHS refuses a thread count other than the one that it last ran with.
+        highspy.Highs.resetGlobalScheduler(True)
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
