@@ -38,6 +38,10 @@ class Budget:
     def is_spent(self) -> bool:
         return self.seconds_left == 0
 
+    def share(self, fraction: float) -> "Budget":
+        """A budget of part of the time that is left."""
+        return Budget(fraction * self.seconds_left, self._stop)
+
     def _watch(self) -> None:
         while not self._finished.wait(min(_POLL_SECONDS, self.seconds_left)):
             if self.is_spent:

@@ -26,7 +26,7 @@ def _cache_folder() -> Path | None:
     for package in _KERNEL_PACKAGES:
         for source in sorted((_PACKAGE / package).glob("*.py")):
             digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     roots = [os.environ.get("NUMBA_CACHE_DIR"), _PACKAGE / "__pycache__", Path(user_cache, "acsp")]
     for root in filter(None, roots):
         folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")
@@ -59,6 +59,11 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It is cached as part of them."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def part(function: Function) -> Function:
+    """Compile a function as a part of its one caller, since each level of calls takes a second."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 def hot(function: Function) -> Function:

@@ -8,7 +8,7 @@ which makes it a lower bound.
 
 import numpy as np
 
-from acsp_engine.compiled import hot, inner, kernel
+from acsp_engine.compiled import hot, kernel, part
 from acsp_engine.costing.loading import clear_ramp, fill
 from acsp_engine.costing.network import Network, Ramp
 
@@ -38,7 +38,7 @@ def draw_curves(network: Network, ramp: Ramp) -> None:
             offer["limit_kg"] = network.knots[knot]["kg"] if offer["capacity_kg"] else 0
 
 
-@inner
+@part
 def _draw_curve(network: Network, ramp: Ramp, route: int) -> None:
     layout = network.routes[route]
     groups, outlets, first = layout["groups"], layout["outlets"], layout["first_knot"]

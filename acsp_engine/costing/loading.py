@@ -7,7 +7,7 @@ those already filled where that makes way, then the next.
 
 import numpy as np
 
-from acsp_engine.compiled import hot, inner
+from acsp_engine.compiled import inner, part
 from acsp_engine.costing.network import Network, Ramp
 
 _UNSEEN = -2
@@ -69,6 +69,7 @@ def fill(network: Network, ramp: Ramp, groups: int, carriers: int, carrier: int,
     """Put as much on one carrier as it can take while every other keeps its weight."""
     load_kg = 0
     while load_kg < room:
+        ramp.work[0] += groups
         found = _find_waiting_mail(network, ramp, groups, carriers, carrier)
         if found < 0:
             break
@@ -88,7 +89,7 @@ def fill(network: Network, ramp: Ramp, groups: int, carriers: int, carrier: int,
     return load_kg
 
 
-@hot
+@part
 def _find_waiting_mail(network: Network, ramp: Ramp, groups: int, carriers: int, start: int) -> int:
     """The nearest waiting group that `start` can reach through a chain of exchanges, or -1."""
     queued = 0
@@ -105,6 +106,7 @@ def _find_waiting_mail(network: Network, ramp: Ramp, groups: int, carriers: int,
     while place < queued < groups:
         given_up = ramp.queue[place]
         place += 1
+        ramp.work[0] += carriers
         for holder in range(carriers):
             if ramp.loaded_kg[holder, given_up] == 0:
                 continue

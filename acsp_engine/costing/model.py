@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Model:
         pools, offers = _pool_freighters(rules, self.layouts)
         self.freighters = [freighter.id for pool in pools for freighter in pool]
         self.network = _flatten(self.layouts, offers, [len(pool) for pool in pools])
+        self.pool_of: list[int] = self.network.pool_of.tolist()
         draw_curves(self.network, new_ramp(self.network))
         self._plans: dict[bytes, Plan] = {}
 
@@ -42,6 +43,18 @@ class Model:
         flies = {launch.freighter: place[launch.route] for launch in plan.launches}
         return np.array([flies.get(id_, self.ground) for id_ in self.freighters], np.int64)
 
+    def assign(self, fleets: Iterable[tuple[int, Iterable[int]]]) -> Array:
+        """Give each route a freighter from each pool named for it, while the pool has one."""
+        idle = defaultdict(list)
+        for freighter, pool in enumerate(self.pool_of):
+            idle[pool].append(freighter)
+        assignment = np.full(len(self.freighters), self.ground, np.int64)
+        for route, pools in fleets:
+            for pool in pools:
+                if idle[pool]:
+                    assignment[idle[pool].pop()] = route
+        return assignment
+
     def fleets_of(self, assignment: Array) -> list[list[int]]:
         """Each route's freighters, ascending."""
         fleets: list[list[int]] = [[] for _ in range(self.ground + 1)]
@@ -51,7 +64,8 @@ class Model:
 
     def load(self, ramp: Ramp, route: int, fleet: list[int]) -> tuple[int, float]:
         """Load a route with these freighters. Returns its shortfall and its cost."""
-        ramp.fleet[: len(fleet)] = self.network.pool_of[fleet]
+        for place, freighter in enumerate(fleet):
+            ramp.fleet[place] = self.pool_of[freighter]
         return load_best(self.network, ramp, route, len(fleet))
 
     def plan_of(self, assignment: Array) -> Plan:

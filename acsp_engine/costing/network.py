@@ -67,7 +67,8 @@ class Ramp(NamedTuple):
     queue: Array
     taker: Array
     in_exchange_for: Array
-    gave_up: Array  # set when a choice of slots was too large to finish
+    work: Array  # steps taken so far: a clock that is the same on every machine
+    gave_up: Array  # set when a search was too large to finish
 
 
 def new_ramp(network: Network) -> Ramp:
@@ -87,5 +88,6 @@ def new_ramp(network: Network) -> Ramp:
         queue=np.zeros(groups, np.int64),
         taker=np.zeros(groups, np.int64),
         in_exchange_for=np.zeros(groups, np.int64),
+        work=np.zeros(1, np.int64),
         gave_up=np.zeros(1, np.bool_),
     )

@@ -4,17 +4,19 @@ A result is a pair: the must-fly kilograms left that a freighter could have take
 The fleet is the first `count` entries of the ramp's.
 """
 
-from acsp_engine.compiled import hot, inner, kernel
+import numpy as np
+
+from acsp_engine.compiled import hot, inner, kernel, part
 from acsp_engine.costing.curve import outlet_cost
 from acsp_engine.costing.loading import load_route
 from acsp_engine.costing.network import Network, Ramp
 
-_MAX_LOADINGS = 20_000  # for one choice of slots
+_MOST_WORK = 4_000_000  # for one choice of slots
 _DONE = 2**62
 _NOISE = 1e-12
 
 
-@hot
+@part
 def route_cost(network: Network, ramp: Ramp, route: int, count: int) -> tuple[int, float]:
     if count > 0 and network.routes[route]["slots"] > 1:
         return choose_slots(network, ramp, route, count)
@@ -24,7 +26,8 @@ def route_cost(network: Network, ramp: Ramp, route: int, count: int) -> tuple[in
 @hot
 def cost_on_curve(network: Network, ramp: Ramp, route: int, count: int) -> tuple[int, float]:
     """Exact for a route with one slot, and a lower bound for any other."""
-    taken_kg, cost = 0, 0.0
+    ramp.work[0] += count + 2
+    taken_kg, cost = np.int64(0), 0.0
     for freighter in range(count):
         offer = network.offers[route, ramp.fleet[freighter]]
         load_kg = max(0, min(offer["capacity_kg"], offer["limit_kg"] - taken_kg))
@@ -50,8 +53,8 @@ def choose_slots(network: Network, ramp: Ramp, route: int, count: int) -> tuple[
     slots = any_slot = network.routes[route]["slots"]
     for freighter in range(count):
         ramp.slot[freighter] = any_slot
-    best_short_kg, best_cost = _DONE, 0.0
-    depth, loadings, descending = 0, 0, True
+    best_short_kg, best_cost = np.int64(_DONE), 0.0
+    depth, descending, stop_at_work = 0, True, ramp.work[0] + _MOST_WORK
     while depth >= 0:
         if descending:
             # Identical freighters take their slots in order.
@@ -61,7 +64,6 @@ def choose_slots(network: Network, ramp: Ramp, route: int, count: int) -> tuple[
                 short_kg, cost = _DONE, 0.0
                 if not twin or slot >= ramp.slot[depth - 1]:
                     short_kg, cost = load_route(network, ramp, route, count)
-                    loadings += 1
                 ramp.slot_short[depth, slot], ramp.slot_cost[depth, slot] = short_kg, cost
 
         chosen, short_kg, cost = -1, best_short_kg, best_cost
@@ -75,7 +77,7 @@ def choose_slots(network: Network, ramp: Ramp, route: int, count: int) -> tuple[
             depth -= 1
             continue
         ramp.slot[depth], ramp.slot_short[depth, chosen] = chosen, _DONE
-        if loadings > _MAX_LOADINGS and best_short_kg < _DONE:
+        if ramp.work[0] > stop_at_work and best_short_kg < _DONE:
             ramp.gave_up[0] = True
             break
         if descending:

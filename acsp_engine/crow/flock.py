@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from acsp_engine.compiled import Array, inner, kernel
+import numpy as np
+
+from acsp_engine.compiled import Array, inner, kernel, part
 from acsp_engine.costing.route_cost import is_better
 from acsp_engine.crow.chance import draw, uniform
 from acsp_engine.crow.local_search import polish, unsettle
@@ -46,14 +48,14 @@ def fly(stream: Array, flock: Flock, roster: Roster, reach: float, hatching: boo
     return best
 
 
-@inner
+@part
 def _breed(stream: Array, flock: Flock, roster: Roster, crow: int) -> None:
     """Crossover that keeps the fitter of two children, then mutation by rank (21)-(23)."""
     crows, position = len(flock.cost), flock.position[crow]
     crossed = uniform(stream) < CROSSOVER_CHANCE
     if crossed:
         partner = flock.memory[(crow + 1 + draw(stream, crows - 1)) % crows]
-        fitter, best_short_kg, best_cost = 0, 0, 0.0
+        fitter, best_short_kg, best_cost = 0, np.int64(0), 0.0
         for child in range(2):
             _copy(position, flock.children[child])
             cross(
@@ -81,7 +83,7 @@ def _breed(stream: Array, flock: Flock, roster: Roster, crow: int) -> None:
         crossed = True
 
 
-@inner
+@part
 def _land(stream: Array, flock: Flock, roster: Roster, crow: int, hatching: bool) -> None:
     """Penalty and repair (8)-(12), local search, and the crow's memory of its best."""
     position, memory = flock.position[crow], flock.memory[crow]

@@ -4,7 +4,7 @@ Only freighters and routes that a change has touched are looked at again. A move
 routes' curves, which never overstate a cost, and is costed exactly only if it passes.
 """
 
-from acsp_engine.compiled import hot, inner
+from acsp_engine.compiled import hot, inner, part
 from acsp_engine.costing.route_cost import cost_on_curve
 from acsp_engine.crow.roster import NOBODY, Roster, line_up, recost
 
@@ -35,7 +35,7 @@ def unsettle(roster: Roster, route: int) -> None:
         roster.unsettled[roster.fleet[route, place]] = True
 
 
-@inner
+@part
 def _move_freighter(roster: Roster, mine: int) -> bool:
     """Send one freighter elsewhere, swap it for another, or swap it and a partner for another."""
     home, ground = roster.route_of[mine], roster.ground
@@ -69,7 +69,7 @@ def _move_freighter(roster: Roster, mine: int) -> bool:
     return False
 
 
-@inner
+@part
 def _help_route(roster: Roster, route: int) -> bool:
     """Bring any one freighter to a route."""
     pool, joining = NOBODY, 0.0
@@ -104,7 +104,7 @@ def _exchange(roster: Roster, home: int, away: int, mine: int, partner: int, the
         roster.short_kg[home] + roster.short_kg[away],
         roster.cost[home] + roster.cost[away],
     )
-    for undoing in range(2):
+    for undoing in range(0 if roster.halt[0] else 2):
         here, there = (away, home) if undoing else (home, away)
         _send(roster, mine, there)
         _send(roster, partner, there)

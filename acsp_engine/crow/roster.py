@@ -7,8 +7,12 @@ import numpy as np
 from acsp_engine.compiled import Array, hot, inner
 from acsp_engine.costing.network import Network, Ramp, new_ramp
 from acsp_engine.costing.route_cost import route_cost
+from acsp_engine.crow.chance import scramble
 
 NOBODY = cast(int, np.int64(-1))  # numba would compile its callees afresh for a plain constant
+
+MEMO = np.dtype([("fleet", "u8"), ("short_kg", "i8"), ("cost", "f8")])
+_MEMO_SIZE = 2**15
 
 
 class Roster(NamedTuple):
@@ -25,7 +29,7 @@ class Roster(NamedTuple):
     short_kg: Array
     cost: Array
     unsettled: Array  # by freighter, then by route: whether local search should look again
-    work: Array  # freighters costed so far: a clock that is the same on every machine
+    memo: Array  # MEMO: a choice of slots is dear, and crows meet the same fleets again and again
     halt: Array
 
 
@@ -43,7 +47,7 @@ def new_roster(network: Network, halt: Array) -> Roster:
         short_kg=np.zeros(routes, np.int64),
         cost=np.zeros(routes),
         unsettled=np.zeros(freighters + routes, np.bool_),
-        work=np.zeros(1, np.int64),
+        memo=np.zeros(_MEMO_SIZE, MEMO),
         halt=halt,
     )
 
@@ -53,15 +57,19 @@ def take_position(roster: Roster, position: Array) -> None:
     """Make the roster hold a position, repaired: a freighter of no use on its route is grounded."""
     network, ground = roster.network, roster.ground
     for route in range(ground):
-        roster.count[route] = 0
+        roster.count[route] = roster.short_kg[route] = 0
+    lifted_kg = roster.short_kg  # borrowed until the routes are costed
     for freighter in range(len(position)):
-        route = position[freighter]
-        if route < ground and network.offers[route, network.pool_of[freighter]]["limit_kg"] > 0:
+        route = roster.route_of[freighter] = position[freighter]
+        if route == ground:
+            continue
+        offer = network.offers[route, network.pool_of[freighter]]
+        if lifted_kg[route] < offer["limit_kg"] * network.routes[route]["slots"]:
+            lifted_kg[route] += min(offer["capacity_kg"], offer["limit_kg"])
             roster.fleet[route, roster.count[route]] = freighter
             roster.count[route] += 1
         else:
-            route = ground
-        roster.route_of[freighter] = route
+            roster.route_of[freighter] = ground
     for route in range(ground):
         recost(roster, route)
 
@@ -69,9 +77,15 @@ def take_position(roster: Roster, position: Array) -> None:
 @inner
 def recost(roster: Roster, route: int) -> None:
     count = line_up(roster, route, NOBODY, NOBODY, NOBODY, NOBODY)
-    roster.short_kg[route], roster.cost[route] = route_cost(
-        roster.network, roster.ramp, route, count
-    )
+    fleet = scramble(np.uint64(route + 1))
+    for freighter in range(count):
+        fleet = scramble(fleet + np.uint64(roster.ramp.fleet[freighter] + 1))
+    memo = roster.memo[fleet % np.uint64(_MEMO_SIZE)]
+    if memo["fleet"] != fleet:
+        memo["fleet"] = fleet
+        memo["short_kg"], memo["cost"] = route_cost(roster.network, roster.ramp, route, count)
+    roster.ramp.work[0] += count + 2
+    roster.short_kg[route], roster.cost[route] = memo["short_kg"], memo["cost"]
 
 
 @inner
@@ -98,5 +112,4 @@ def line_up(roster: Roster, route: int, out: int, out2: int, new: int, new2: int
     while new > NOBODY:
         ramp.fleet[count] = network.pool_of[new]
         count, new, new2 = count + 1, new2, NOBODY
-    roster.work[0] += count + 2
     return count

@@ -28,10 +28,10 @@ class Effort(NamedTuple):
     crows: int
     iterations: int
     patience: int  # iterations without a better best
-    work: int  # freighters costed
+    work: int  # the ramp's steps
 
 
-FULL = Effort(crows=12, iterations=400, patience=80, work=150_000_000)
+FULL = Effort(crows=12, iterations=400, patience=80, work=50_000_000)
 GLANCE = Effort(crows=3, iterations=2, patience=2, work=5_000_000)
 
 
@@ -66,12 +66,21 @@ def search(
 
 
 def fly_flock(
-    model: Model, seed: int, budget: Budget, effort: Effort, without: Set[Improvement] = frozenset()
+    model: Model,
+    seed: int,
+    budget: Budget,
+    effort: Effort,
+    without: Set[Improvement] = frozenset(),
+    starts: Array | None = None,
 ) -> list[Best]:
     """The best that any crow remembers, at the start and after each iteration."""
     rng = np.random.default_rng(seed)
     roster = new_roster(model.network, budget.flag)
-    flock = _hatch(rng, model, effort.crows, without)
+    if starts is None:
+        shape = effort.crows, len(model.freighters)
+        points = rng.random(shape) if "chaotic start" in without else _chaos(rng, shape)
+        starts = np.minimum((points * (model.ground + 1)).astype(np.int64), model.ground)
+    flock = _hatch(model, starts, without)
     stream = new_stream(rng)
     history: list[Best] = []
     progress, improved_at = 0.0, 0
@@ -81,23 +90,21 @@ def fly_flock(
         if history and (best.short_kg, best.cost + 0.005) < history[-1][:2]:
             improved_at = len(history)
         history.append(best)
-        progress = max(len(history) / effort.iterations, int(roster.work[0]) / effort.work)
+        progress = max(len(history) / effort.iterations, int(roster.ramp.work[0]) / effort.work)
         stalled = len(history) - improved_at > effort.patience
         if progress >= 1 or stalled or budget.is_spent or not model.freighters:
             return history
 
 
-def _hatch(rng: np.random.Generator, model: Model, crows: int, without: Set[Improvement]) -> Flock:
-    shape = crows, len(model.freighters)
-    start = rng.random(shape) if "chaotic start" in without else _chaos(rng, shape)
-    position = np.minimum((start * (model.ground + 1)).astype(np.int64), model.ground)
+def _hatch(model: Model, position: Array, without: Set[Improvement]) -> Flock:
+    crows, freighters = position.shape
     mild, harsh = _penalties(model)
     return Flock(
         position=position,
         memory=position.copy(),
         short_kg=np.zeros(crows, np.int64),
         cost=np.zeros(crows),
-        children=np.zeros((2, shape[1]), np.int64),
+        children=np.zeros((2, freighters), np.int64),
         inherited=np.zeros(model.ground + 1, np.bool_),
         mild_penalty=harsh if "penalty" in without else mild,
         harsh_penalty=harsh,

@@ -5,7 +5,7 @@ plan within some margin of the bound uses only columns within that margin, and t
 columns either finds the best such plan or shows that there is none.
 """
 
-from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,38 +14,52 @@ from acsp_engine.prover.contest import Contest
 from acsp_engine.prover.generation import Relaxation
 from acsp_engine.prover.listing import NOISE
 from acsp_engine.prover.master import Master
-from acsp_engine.prover.pricing import Column, TooMany
+from acsp_engine.prover.pricing import Column
 
+_FIRST_COLUMNS = 300
 _FIRST_COLUMNS_PER_ROUTE = 8
+_FIRST_MARGIN = 2**-12  # of the gap
 _GROWTH = 3
+_HOPELESS_COLUMNS = 12_000  # the master over more than this seldom ends in time
 
 
-def close_gap(contest: Contest, relaxation: Relaxation, budget: Budget) -> None:
-    wanted = max(300, _FIRST_COLUMNS_PER_ROUTE * len(contest.pricer.kinds))
-    margin = (contest.value - relaxation.bound) / 4096
-    while not contest.is_won and not budget.is_spent:
-        margin, columns = _widen(contest, relaxation, margin, wanted)
-        master = Master(contest, budget)
+def close_gap(contest: Contest, relaxation: Relaxation, budget: Budget) -> Iterator[None]:
+    """Widen the margin round by round, pausing after each that leaves a gap.
+
+    It ends when the gap is closed, the time is up, or the columns grow too many.
+    """
+    wanted = max(_FIRST_COLUMNS, _FIRST_COLUMNS_PER_ROUTE * len(contest.pricer.kinds))
+    margin = _FIRST_MARGIN * (contest.value - relaxation.bound)
+    while not contest.is_won and (widened := _widen(contest, relaxation, margin, wanted)):
+        margin, columns = widened
+        # An idle freighter adds its price to the excess, too.
+        may_idle = np.floor((margin + contest.precision) / np.maximum(relaxation.prices.pool, 1e-9))
+        master = Master(contest, budget, may_idle)
         master.add([*contest.best, *columns])
-        in_best = Counter(contest.best)
-        start = np.array([in_best[column] for column in master.columns], float)
-        answer = master.programme.solve_whole(len(master.columns), start)
-        if answer.values is not None:
-            contest.offer_rounded(master.columns, answer.values)
-        contest.raise_bound(min(answer.bound, relaxation.bound + margin))
-        if relaxation.bound + margin >= contest.value and not contest.is_won:
-            raise TooMany
+        amounts, bound = master.programme.solve_whole(
+            len(master.columns), below=relaxation.bound + margin, tolerance=contest.tolerance / 2
+        )
+        if amounts is not None:
+            contest.offer_rounded(master.chosen(amounts))
+        contest.raise_bound(bound)
+        if contest.is_won or budget.is_spent or margin >= contest.value - relaxation.bound:
+            return
+        yield
         wanted = _GROWTH * len(columns)
+        if wanted > _HOPELESS_COLUMNS:
+            return
 
 
 def _widen(
     contest: Contest, relaxation: Relaxation, margin: float, wanted: int
-) -> tuple[float, list[Column]]:
-    """Widen the margin until it holds the columns wanted, or the whole gap."""
+) -> tuple[float, list[Column]] | None:
+    """Widen the margin until it holds the columns wanted or the whole gap, if it can be at all."""
     gap = contest.value - relaxation.bound
     least = relaxation.least + 4 * NOISE * (1 + np.abs(relaxation.least))
-    while True:
+    widest = None
+    while widest is None or (len(widest[1]) < wanted and margin < gap):
         margin = min(gap, 2 * margin)
-        columns, _ = contest.pricer.under(relaxation.prices, least + margin)
-        if len(columns) >= wanted or margin == gap:
-            return margin, columns
+        if (columns := contest.pricer.under(relaxation.prices, least + margin)) is None:
+            break
+        widest = margin, columns
+    return widest

@@ -1,14 +1,16 @@
 """One minimisation in progress: its goal, the best plan so far, and the best bound."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from acsp_engine.compiled import Array
-from acsp_engine.prover.highs import ABSOLUTE_GAP, RELATIVE_GAP
 from acsp_engine.prover.pricing import Column, Pricer
+
+KG_PER_UNIT = 64.0  # of weight in HiGHS: near its other figures' scale, yet a kilogram still shows
+_RELATIVE_GAP = 1e-9
+_ABSOLUTE_GAP = 1e-6
 
 
 @dataclass
@@ -36,11 +38,14 @@ class Contest:
         return self.value - self.bound
 
     @property
+    def precision(self) -> float:
+        """Below this, a difference in value is floating-point noise."""
+        return _ABSOLUTE_GAP + _RELATIVE_GAP * self.value
+
+    @property
     def tolerance(self) -> float:
         """By how little a plan may be better and still not count."""
-        if not self.money:
-            return 0.99  # shortfalls are whole kilograms
-        return ABSOLUTE_GAP + RELATIVE_GAP * sum(column.cost for column in self.best)
+        return self.precision if self.money else 0.99  # shortfalls are whole kilograms
 
     @property
     def is_won(self) -> bool:
@@ -62,9 +67,8 @@ class Contest:
         ):
             self.best, self.value = plan, value
 
-    def offer_rounded(self, columns: list[Column], amounts: Array) -> None:
-        whole = np.rint(amounts).astype(int)
-        self.offer([columns[place] for place in np.repeat(np.arange(len(whole)), whole)])
+    def offer_rounded(self, amounts: Mapping[Column, float]) -> None:
+        self.offer([column for column, amount in amounts.items() for _ in range(round(amount))])
 
 
 def shortfall_of(plan: Iterable[Column]) -> int:

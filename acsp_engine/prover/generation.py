@@ -12,7 +12,9 @@ from acsp_engine.prover.master import Master
 from acsp_engine.prover.outlook import Prices
 from acsp_engine.prover.pricing import Column
 
-_SMOOTHING = 0.7
+# The master's duals swing widely, so price nearer the best so far for as long as that pays.
+_CAUTIONS = (0.7, 0.35, 0.0)
+_PRIMAL_SIMPLEX = 4  # new columns leave the last basis feasible
 
 
 class Relaxation(NamedTuple):
@@ -26,43 +28,55 @@ class Relaxation(NamedTuple):
     bound: float
 
 
-def relax(contest: Contest, prices: Prices) -> tuple[Relaxation, list[Column]]:
-    columns, least = contest.pricer.cheapest(prices)
-    worth = prices.pool @ contest.pricer.network.pool_size
-    worth += (prices.short - contest.short) * contest.allowed_short_kg
-    bound = float(least @ contest.pricer.kind_size - worth)
-    contest.raise_bound(bound)
-    contest.offer([column for column in columns for _ in contest.pricer.kinds[column.kind]])
-    return Relaxation(prices, least, bound), columns
+class Generation:
+    def __init__(self, contest: Contest) -> None:
+        self._contest = contest
+        self._unfinished = 0
+        self.blend: dict[Column, float] = {}  # the master's solution: fractions of columns
+        free = np.zeros(len(contest.pricer.network.pool_size))
+        prices = Prices(free, contest.money, contest.short, contest.allowed_short_kg)
+        self.best, self._first_columns = self._relax(prices)
 
+    @property
+    def is_stuck(self) -> bool:
+        """Whether routes keep having too many fleets to try."""
+        return self._unfinished >= len(self._contest.pricer.kinds)
 
-def generate(contest: Contest, seeds: Iterable[Column], budget: Budget) -> Relaxation:
-    free = np.zeros(len(contest.pricer.network.pool_size))
-    best, columns = relax(
-        contest, Prices(free, contest.money, contest.short, contest.allowed_short_kg)
-    )
-    if contest.is_won:
-        return best
-    master = Master(contest, budget, presolve="off", simplex_strategy=4)
-    master.add([*contest.best, *seeds, *columns])
-    while not contest.is_won and (solved := master.programme.solve_relaxed()):
-        optimum, amounts, duals = solved
-        contest.offer_rounded(master.columns, amounts)
-        if optimum - best.bound <= min(contest.tolerance, 1e-6 + 1e-9 * abs(optimum)) / 2:
-            break
+    def run(self, seeds: Iterable[Column], budget: Budget) -> None:
+        contest = self._contest
+        if contest.is_won or self.is_stuck:
+            return
+        master = Master(contest, budget, simplex_strategy=_PRIMAL_SIMPLEX)
+        master.add([*contest.best, *seeds, *self._first_columns])
+        while not contest.is_won and (solved := master.programme.solve_relaxed()):
+            self.blend = master.chosen(solved.amounts)
+            contest.offer_rounded(self.blend)
+            converged = solved.optimum - self.best.bound <= contest.precision / 2
+            if converged or self.is_stuck or not self._add_columns(master, solved.duals):
+                return
+
+    def _add_columns(self, master: Master, duals: Array) -> bool:
         worth, prices = master.prices(duals)
-        # The master's duals swing widely, so price nearer the best so far for as long as that pays.
-        for caution in (_SMOOTHING, _SMOOTHING / 2, 0.0):
-            relaxation, columns = relax(contest, _blend(best.prices, prices, caution))
-            best = max(best, relaxation, key=lambda each: each.bound)
+        for caution in _CAUTIONS:
+            relaxation, columns = self._relax(_between(self.best.prices, prices, caution))
+            self.best = max(self.best, relaxation, key=lambda each: each.bound)
             if master.add(c for c in columns if _value(c, prices) < worth[c.kind] - 1e-7):
-                break
-        else:
-            break
-    return best
+                return True
+        return False
+
+    def _relax(self, prices: Prices) -> tuple[Relaxation, list[Column]]:
+        contest, pricer = self._contest, self._contest.pricer
+        columns, least, unfinished = pricer.cheapest(prices)
+        self._unfinished += unfinished
+        worth = prices.pool @ pricer.network.pool_size
+        worth += (prices.short - contest.short) * contest.allowed_short_kg
+        bound = float(least @ pricer.kind_size - worth)
+        contest.offer([column for column in columns for _ in pricer.kinds[column.kind]])
+        contest.raise_bound(bound)
+        return Relaxation(prices, least, bound), columns
 
 
-def _blend(old: Prices, new: Prices, caution: float) -> Prices:
+def _between(old: Prices, new: Prices, caution: float) -> Prices:
     return new._replace(
         pool=caution * old.pool + (1 - caution) * new.pool,
         short=caution * old.short + (1 - caution) * new.short,

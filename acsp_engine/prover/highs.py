@@ -1,20 +1,35 @@
 """HiGHS, quiet, on one thread, and held to a budget."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from highspy import HighsModelStatus as Status
+from numpy.typing import ArrayLike
 
 from acsp_engine.budget import Budget
 from acsp_engine.compiled import Array
 
-RELATIVE_GAP = 1e-9
-ABSOLUTE_GAP = 1e-6
+_OVERRUN_PER_COLUMN = 3e-5  # seconds: how long HiGHS may take to notice its time limit
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    # These three do not heed the time limit on wide models, and gain little on ours.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+}
 
 
-class Answer(NamedTuple):
-    values: Array | None  # the best solution found
+class Relaxed(NamedTuple):
+    optimum: float
+    amounts: Array
+    duals: Array
+
+
+class Whole(NamedTuple):
+    amounts: Array | None  # the best solution found
     bound: float
 
 
@@ -23,21 +38,23 @@ class Programme:
 
     def __init__(self, budget: Budget, **options: Any) -> None:
         self._budget = budget
-        self._highs = highspy.Highs()
-        common = {
-            "output_flag": False,
-            "mip_rel_gap": RELATIVE_GAP / 2,
-            "mip_abs_gap": ABSOLUTE_GAP / 2,
-        }
-        for name, value in (common | options).items():
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in (_OPTIONS | options).items():
             self._highs.setOptionValue(name, value)
 
-    def add_rows(self, lower: Array, upper: Array) -> None:
-        nothing = np.zeros(0, np.int32)
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        lower, upper, nothing = (
+            np.array(lower, float),
+            np.array(upper, float),
+            np.zeros(0, np.int32),
+        )
         self._highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
 
     def add_columns(
-        self, costs: list[float], entries: Iterable[Mapping[int, float]], upper: Array | None = None
+        self,
+        costs: Sequence[float],
+        entries: Iterable[Mapping[int, float]],
+        upper: ArrayLike = np.inf,
     ) -> None:
         starts: list[int] = []
         rows: list[int] = []
@@ -47,45 +64,41 @@ class Programme:
             rows += column.keys()
             values += column.values()
         count = len(costs)
-        bounds = np.zeros(count), np.full(count, np.inf) if upper is None else upper
+        bounds = np.zeros(count), np.full(count, upper, float)
         matrix = np.array(starts, np.int32), np.array(rows, np.int32), np.array(values, float)
         self._highs.addCols(count, np.array(costs, float), *bounds, len(rows), *matrix)
 
-    def solve_relaxed(self) -> tuple[float, Array, Array] | None:
-        """The optimum, its solution and the rows' duals; None if the solve did not finish."""
-        self._run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    def solve_relaxed(self) -> Relaxed | None:
+        """None if the solve did not finish."""
+        if self._run() != Status.kOptimal:
             return None
         solution = self._highs.getSolution()
-        return (
-            self._highs.getObjectiveValue(),
-            np.array(solution.col_value),
-            np.array(solution.row_dual),
-        )
+        amounts, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return Relaxed(self._highs.getObjectiveValue(), amounts, duals)
 
-    def solve_whole(self, integers: int, start: Array | None = None) -> Answer:
-        """Solve with the first so many variables whole numbers, from a start if there is one."""
-        highs, first = self._highs, np.arange(integers, dtype=np.int32)
-        highs.changeColsIntegrality(integers, first, np.ones(integers, np.uint8))
-        if start is not None:
-            highs.setSolution(integers, first, start)
+    def solve_whole(self, integers: int, *, below: float, tolerance: float) -> Whole:
+        """Seek a solution below some value in which the first so many variables are whole."""
+        highs = self._highs
+        highs.changeColsIntegrality(
+            integers, np.arange(integers, dtype=np.int32), np.ones(integers, np.uint8)
+        )
+        highs.setOptionValue("objective_bound", below)
+        highs.setOptionValue("mip_abs_gap", tolerance)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._budget.is_spent))
-        self._run()
-        info, status = highs.getInfo(), highs.getModelStatus()
+        status, info = self._run(), highs.getInfo()
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        trusted = (
-            highspy.HighsModelStatus.kOptimal,
-            highspy.HighsModelStatus.kTimeLimit,
-            highspy.HighsModelStatus.kInterrupt,
-        )
-        return Answer(
-            values=np.array(highs.getSolution().col_value) if found else None,
-            bound=info.mip_dual_bound if status in trusted else -np.inf,
-        )
+        amounts = np.array(highs.getSolution().col_value) if found else None
+        if status == Status.kInfeasible:
+            return Whole(amounts, below)
+        if status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt):
+            return Whole(amounts, min(below, info.mip_dual_bound))
+        return Whole(amounts, -np.inf)
 
-    def _run(self) -> None:
+    def _run(self) -> Status:
+        seconds = self._budget.seconds_left - _OVERRUN_PER_COLUMN * self._highs.getNumCol()
+        if seconds <= 0:
+            return Status.kNotset
         # HiGHS's clock runs on from one solve to the next.
-        self._highs.setOptionValue(
-            "time_limit", self._highs.getRunTime() + self._budget.seconds_left
-        )
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
         self._highs.run()
+        return self._highs.getModelStatus()

@@ -39,6 +39,15 @@ class Outlook(NamedTuple):
     table: Array
 
 
+class Scale(NamedTuple):
+    """How to read the table as it was last filled."""
+
+    candidates: int
+    buckets: int  # in a row
+    width_kg: int
+    tilt: float
+
+
 def new_outlook(network: Network) -> Outlook:
     rows = len(network.pool_of) + 1
     return Outlook(np.zeros(rows, CANDIDATE), np.empty(max(_CELLS, 8 * rows)))
@@ -77,10 +86,8 @@ def gather(network: Network, prices: Prices, outlook: Outlook, route: int) -> in
 
 
 @inner
-def tabulate(
-    network: Network, prices: Prices, outlook: Outlook, route: int, count: int
-) -> tuple[int, int, float]:
-    """Fill the table. Returns a row's length, a bucket's width in kilograms, and the tilt."""
+def tabulate(network: Network, prices: Prices, outlook: Outlook, route: int, count: int) -> Scale:
+    """Fill the table for the first `count` candidates."""
     reach_kg = outlook.candidates[0]["limit_kg"]
     width, largest_kg = 0, 1
     for place in range(count):
@@ -126,7 +133,7 @@ def tabulate(
             topped_up + slope * (first * width + offset),
             slope * width,
         )
-    return length, width, tilt
+    return Scale(count, length, width, tilt)
 
 
 @hot

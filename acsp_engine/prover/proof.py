@@ -5,20 +5,19 @@ from collections.abc import Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
-import numpy as np
-
 from acsp_engine.assembly import CENT
 from acsp_engine.budget import Budget
 from acsp_engine.compiled import Array
 from acsp_engine.costing.model import Model, model_of
-from acsp_engine.costing.network import new_ramp
 from acsp_engine.crow.run import GLANCE, fly_flock
 from acsp_engine.plan import Plan
 from acsp_engine.problem import Instance
 from acsp_engine.prover.closing import close_gap
+from acsp_engine.prover.compact import solve_compact
 from acsp_engine.prover.contest import Contest, shortfall_of
-from acsp_engine.prover.generation import generate
-from acsp_engine.prover.pricing import Column, Pricer, TooMany
+from acsp_engine.prover.generation import Generation
+from acsp_engine.prover.pricing import Column, Pricer
+from acsp_engine.prover.rounding import round_and_search
 
 
 class Proof(NamedTuple):
@@ -47,29 +46,46 @@ def prove(
 
 
 def _optimise(model: Model, starts: Sequence[Array], budget: Budget) -> tuple[Array, float, bool]:
-    pricer = Pricer(model.network, budget)
+    pricer = Pricer(model, budget)
     distinct = {start.tobytes(): start for start in starts}.values()
-    plans = [_columns_of(model, pricer, start) for start in distinct]
+    plans = [pricer.columns_of(start) for start in distinct]
     best = min(plans, key=lambda plan: (shortfall_of(plan), sum(column.cost for column in plan)))
     seeds = [column for plan in plans for column in plan]
 
     shortfall = Contest(pricer, best, money=0.0, short=1.0)
-    _settle(shortfall, seeds, budget)
-    # Every plan that counts now leaves the same kilograms, so any price on them is only a constant.
-    # One above all other prices makes the loading that leaves least also the loading of least value.
+    shortfall.raise_bound(_overflow_kg(model))
+    # A shortfall that is hard to prove least must not use up the time for saving money.
+    with budget.share(0.7) as first_part:
+        _settle(shortfall, seeds, first_part)
+    # Every plan that counts now leaves the same kilograms, so any price on them is a constant.
+    # One above all others makes the loading that leaves least also the loading of least value.
     cost = Contest(pricer, shortfall.best, money=1.0, short=model.dearest_price)
     _settle(cost, seeds, budget)
     bound = cost.bound - cost.short * cost.allowed_short_kg
-    return _assignment_of(model, pricer, cost.best), bound, shortfall.is_won and cost.is_won
+    return pricer.assignment_of(cost.best), bound, shortfall.is_won and cost.is_won
+
+
+def _overflow_kg(model: Model) -> int:
+    """The must-fly mail that would be left even if every freighter flew full of it."""
+    network = model.network
+    payload_kg = network.offers["capacity_kg"].max(axis=0, initial=0)
+    return int(network.routes["rescuable_kg"].sum() - payload_kg @ network.pool_size)
 
 
 def _settle(contest: Contest, seeds: list[Column], budget: Budget) -> None:
+    """Try each method in turn, the cheapest first, until one closes the gap."""
     if contest.is_won:
         return
-    try:
-        close_gap(contest, generate(contest, seeds, budget), budget)
-    except TooMany:
+    generation = Generation(contest)
+    generation.run(seeds, budget)
+    rounds = iter(()) if generation.is_stuck else close_gap(contest, generation.best, budget)
+    next(rounds, None)
+    if generation.blend and not (contest.is_won or budget.is_spent):
+        round_and_search(contest, generation.blend, budget)
+    for _ in rounds:
         pass
+    if not (contest.is_won or budget.is_spent):
+        solve_compact(contest, budget)
 
 
 def _in_cents(model: Model, bound: float) -> Decimal:
@@ -77,25 +93,3 @@ def _in_cents(model: Model, bound: float) -> Decimal:
     instance = model.instance
     lines = len(instance.lots) + 2 * (len(instance.flights) + len(instance.freighters))
     return Decimal(max(0.0, bound - 0.005 * lines)).quantize(CENT, ROUND_FLOOR)
-
-
-def _columns_of(model: Model, pricer: Pricer, assignment: Array) -> list[Column]:
-    ramp, pool_of = new_ramp(model.network), model.network.pool_of
-    return [
-        Column(
-            pricer.kind_of[route], tuple(pool_of[fleet].tolist()), *model.load(ramp, route, fleet)
-        )
-        for route, fleet in enumerate(model.fleets_of(assignment))
-    ]
-
-
-def _assignment_of(model: Model, pricer: Pricer, plan: list[Column]) -> Array:
-    assignment = np.full(len(model.freighters), model.ground, np.int64)
-    next_free = np.cumsum(model.network.pool_size) - model.network.pool_size
-    routes_of_kind = [iter(routes) for routes in pricer.kinds]
-    for column in plan:
-        route = next(routes_of_kind[column.kind])
-        for pool in column.pools:
-            assignment[next_free[pool]] = route
-            next_free[pool] += 1
-    return assignment
