@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 
 from acsp_engine.plan import Launch, Reason
-from acsp_engine.problem import Flight, Freighter, Lot
+from acsp_engine.problem import Lot
 from acsp_engine.rules import Rules
 
 
@@ -35,9 +36,14 @@ def why_left(
         loaded_kg[f.id, lot.route] < payload_kg[f.id] for f in timely if f.id not in elsewhere
     )
     if (price := rules.leave_price(lot)) is not None:
-        suitable: list[Flight | Freighter] = [*suitable_flights, *suitable_freighters]
-        lowest_rate = min(carrier.cost_per_tkm for carrier in suitable)
-        if has_room or price <= lowest_rate * instance.route_by_id[lot.route].distance_km:
+        distance_km = instance.route_by_id[lot.route].distance_km
+        fares = [flight.cost_per_tkm * distance_km for flight in suitable_flights]
+        for freighter in suitable_freighters:  # one that is not going there must be launched for it
+            launch = 0 if freighter.id in on_route else rules.terms(freighter, lot.route).fixed_cost
+            fares.append(
+                freighter.cost_per_tkm * distance_km + Decimal(launch) * 1000 / lot.weight_kg
+            )
+        if has_room or price <= min(fares):
             return Reason.CHEAPER_TO_LEAVE
     if suitable_flights or timely:
         return Reason.NO_CAPACITY

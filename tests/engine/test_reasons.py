@@ -66,10 +66,12 @@ def test_the_reason_when_the_carrier_is_full(carrier, mail_class, expected):
     assert reason(lot(mail_class), carrier, Placement(carrier.id, lot(), 100)) is expected
 
 
-def test_a_freighter_on_another_route_is_no_capacity():
-    assert (
-        reason(lot("dear"), FREIGHTER, Placement("OWN", lot(route="B"), 10)) is Reason.NO_CAPACITY
-    )
+@pytest.mark.parametrize(
+    ("fixed_cost", "expected"), [(0, Reason.NO_CAPACITY), (1000, Reason.CHEAPER_TO_LEAVE)]
+)
+def test_a_freighter_on_another_route_is_missed_only_if_it_would_pay(fixed_cost, expected):
+    elsewhere = Placement("OWN", lot(route="B"), 10)
+    assert reason(lot("dear"), FREIGHTER.replace(fixed_cost=fixed_cost), elsewhere) is expected
 
 
 @pytest.mark.parametrize("mail_class", ["standard", "dear"])
