@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from decimal import Decimal
 from typing import Literal
 
-from acsp_engine.plan import Costs, Load, Plan
+from acsp_engine.plan import Costs, Load, Plan, Unshipped
 from acsp_engine.problem import Record
 
 
@@ -30,6 +30,14 @@ class LoadChange(Record):
     put_on_kg: int
 
 
+class LeftChange(Record):
+    """A lot of which more or less stays behind."""
+
+    lot: Unshipped  # as it stays now or, if none does, as it did
+    before_kg: int
+    after_kg: int
+
+
 class Totals(Record):
     costs: Costs
     total_cost: Decimal
@@ -43,6 +51,7 @@ class Difference(Record):
     after: Totals
     freighters: tuple[FreighterMove, ...]
     loads: tuple[LoadChange, ...]
+    unshipped: tuple[LeftChange, ...]
 
     @property
     def cost_change(self) -> Decimal:
@@ -58,7 +67,7 @@ class Difference(Record):
 
     @property
     def is_empty(self) -> bool:
-        return not self.freighters and not self.loads and self.before == self.after
+        return not (self.freighters or self.loads or self.unshipped) and self.before == self.after
 
 
 def difference(before: Plan, after: Plan) -> Difference:
@@ -67,6 +76,7 @@ def difference(before: Plan, after: Plan) -> Difference:
         after=_totals(after),
         freighters=_freighter_moves(before, after),
         loads=_load_changes(before, after),
+        unshipped=_left_changes(before, after),
     )
 
 
@@ -115,6 +125,19 @@ def _load_changes(before: Plan, after: Plan) -> tuple[LoadChange, ...]:
                     put_on_kg=(new[key] - old[key]).total(),
                 )
             )
+    return tuple(changes)
+
+
+def _left_changes(before: Plan, after: Plan) -> tuple[LeftChange, ...]:
+    old, new = (
+        {(lot.route, lot.mail_class, lot.ready_at or 0): lot for lot in plan.unshipped}
+        for plan in (before, after)
+    )
+    changes = []
+    for key, lot in sorted((old | new).items()):
+        before_kg, after_kg = (left[key].weight_kg if key in left else 0 for left in (old, new))
+        if before_kg != after_kg:
+            changes.append(LeftChange(lot=lot, before_kg=before_kg, after_kg=after_kg))
     return tuple(changes)
 
 

@@ -19,6 +19,9 @@ def test_a_swapped_freighter_shows_in_moves_loads_and_totals():
         ("SMALL", 3000, 0),
         ("SPARE", 0, 3500),
     ]
+    assert [(c.lot.mail_class, c.before_kg, c.after_kg) for c in changes.unshipped] == [
+        ("economy", 500, 0)
+    ]
     assert (changes.cost_change, changes.unshipped_change_kg) == (7000 + 500 - 2000, -500)
 
 

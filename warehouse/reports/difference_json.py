@@ -38,6 +38,16 @@ def difference_json(instance: Instance, changes: Difference) -> dict[str, Any]:
             }
             for change in changes.loads
         ],
+        "unshipped": [
+            {
+                "route": change.lot.route,
+                "mail_class": change.lot.mail_class,
+                "ready_at": moment(change.lot.ready_at),
+                "before_t": change.before_kg / 1000,
+                "after_t": change.after_kg / 1000,
+            }
+            for change in changes.unshipped
+        ],
     }
 
 
