@@ -151,9 +151,9 @@ def plan_dates(table: Table, name: str) -> pl.Series:
         if minute and table.schema.name == "volumes" and not table.columns[name].is_mapped:
             heading = table.heading(name)
             raise ValueError(
-                f"is a time in the plan day of {date - dt.timedelta(days=1)}; say in hub.toml, under "
-                f'[columns.volumes], whether that counts (scanned_at = "{heading}") or the date '
-                f'as written (date = "{heading}")'
+                f"is a time in the plan day of {date - dt.timedelta(days=1)}; say in hub.toml, "
+                f'under [columns.volumes], whether that counts (scanned_at = "{heading}") or the '
+                f'date as written (date = "{heading}")'
             )
         return date
 

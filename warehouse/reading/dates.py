@@ -11,11 +11,13 @@ from warehouse.reading.names import fold
 from warehouse.reading.times import parse_clock
 
 _MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|(?:星期|周|週)[一二三四五六日天])"
 _SHAPES = (
-    r"(?P<year>\d{4}) ?[-/._年 ] ?(?P<month>\d\d?|[a-z]{3,9}) ?[-/._月 ] ?(?P<day>\d\d?) ?[日号號]?",
+    r"(?P<year>\d{4}) ?[-/._年 ] ?(?P<month>\d\d?|[a-z]{3,9}) ?[-/._月 ] ?"
+    r"(?P<day>\d\d?) ?[日号號]?",
     r"(?P<year>(?:19|2\d|99)\d\d)(?P<month>[01]\d)(?P<day>\d\d)(?:\.0)?",
     r"(?P<first>\d\d?)(?P<gap>[-/._])(?P<second>\d\d?)(?P=gap)(?P<third>\d{4}|\d\d?)",
     r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4}|\d\d)",

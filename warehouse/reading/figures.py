@@ -17,7 +17,8 @@ from warehouse.reading.units import RATE, WEIGHT, Measure, Unit, is_currency
 EXACT = Context(prec=3 * limits.DIGITS)
 
 _FIGURE = re.compile(
-    r"(?P<before>[^\d.,]*)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<power>e[-+]?\d{1,3})?(?P<after>\D*)",
+    r"(?P<before>[^\d.,]*)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)"
+    r"(?P<power>e[-+]?\d{1,3})?(?P<after>\D*)",
     re.ASCII,
 )
 _LOOK_ALIKES = str.maketrans("’‘`。−–—", "'''.---")
@@ -160,12 +161,12 @@ class FigureStyle:
             ((mark, groups),) = self._shown_nearby.items()
             if mark == used or groups or not self._is_small:
                 return mark
-        elif not self._shown_nearby and (mark := self._customary_mark(used, text, written)):
-            return mark
+        elif not self._shown_nearby and (custom := self._customary_mark(used, text)):
+            return custom
         low, high = sorted(written.values.values())
         raise ValueError(f"may be {low.normalize():f} or {high:f}; say which in {_SETTING}")
 
-    def _customary_mark(self, used: str, text: str, written: Written) -> str | None:
+    def _customary_mark(self, used: str, text: str) -> str | None:
         """Spreadsheets separate with semicolons just where the comma is the decimal mark."""
         separator = self._around.separator
         if separator == ";":

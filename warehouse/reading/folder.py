@@ -9,6 +9,8 @@ from warehouse.reading import limits
 from warehouse.reading.findings import Findings, refusal
 from warehouse.reading.names import nearest, squeeze
 
+BACKUP = ".bak"
+
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".xlsm")
 _KINDS = ".csv, .tsv, .xlsx or .xls"
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
@@ -22,7 +24,7 @@ def table_files(hub: Path, tables: Sequence[str], findings: Findings) -> dict[st
         stem = path.name.partition(".")[0]
         if path.suffix.lower() in _SUFFIXES and (table := by_key.get(squeeze(path.stem))):
             files[table].append(path)
-        elif table := nearest(stem, tables, likeness=0.7):
+        elif path.suffix != BACKUP and (table := nearest(stem, tables, likeness=0.7)):
             message = f"is not read; the {table} table is a file named {table}{_KINDS}"
             findings.notices.append(Problem(message, name_of(path, hub)))
         elif path.suffix.lower() in _SUFFIXES and nearest(stem, ["volumes"], likeness=0.7):

@@ -56,14 +56,12 @@ def _leans_on_ids(table: Table) -> bool:
 
 def _to_the_minute(table: Table) -> Table:
     """Without their seconds, a night's scans have few distinct times to read."""
-    for name in table.columns.keys() & {
-        "scanned_at" if "date" not in table.columns else "date",
-        "ready_at",
-    }:
+    dating = "date" if "date" in table.columns else "scanned_at"
+    for name in table.columns.keys() & {dating, "ready_at"}:
         cells = table.cells[name]
-        is_stamped = len(cells) and re.match(_WITH_SECONDS, cells[0] or "")
-        if is_stamped and (cells.str.len_bytes() == len(cells[0])).all():
-            if (cells.str.slice(16, 1) == ":").all():
+        if len(cells) and cells.head(1).str.contains(_WITH_SECONDS).all():
+            has_seconds = (cells.str.len_bytes() == 19) & (cells.str.slice(16, 1) == ":")
+            if has_seconds.all():
                 table = table.with_cells(table.cells.with_columns(cells.str.slice(0, 16)))
     return table
 

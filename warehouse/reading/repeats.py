@@ -1,8 +1,8 @@
 """Rows that say a second time what an earlier row has said."""
 
-import datetime as dt
 from collections.abc import Iterator
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import Any
 
 import polars as pl
@@ -10,10 +10,15 @@ import polars as pl
 from warehouse.problems import Problem
 from warehouse.reading import limits
 from warehouse.reading.names import fold
+from warehouse.reading.times import Days
 
 Row = dict[str, Any]
 
 _LEG = ("flight", "route")
+_SAME_DAYS = (
+    "is repeated: {} has this flight and route on the same days; give each its own id, weekdays "
+    "or dates"
+)
 
 
 def repeated(rows: pl.DataFrame, *key: str) -> list[Problem]:
@@ -35,36 +40,19 @@ def overlapping(flights: pl.DataFrame) -> list[Problem]:
 
     def problems() -> Iterator[Problem]:
         rows = flights.drop_nulls(_LEG).filter(pl.struct(_LEG).is_duplicated())
-        running: list[Row] = []
-        for row in rows.sort(*_LEG, "valid_from", "row").iter_rows(named=True):
-            starts = row["valid_from"] or dt.date.min
-            running = [
-                other
-                for other in running
-                if all(other[name] == row[name] for name in _LEG)
-                and (other["valid_to"] or starts) >= starts
-            ]
-            if other := next((other for other in running if share_a_day(other, row)), None):
-                first, second = sorted((other, row), key=lambda each: each["row"])
-                message = (
-                    f"is repeated: {_where(first, second)} has this flight and route on the same days; "
-                    "give each its own id, weekdays or dates"
-                )
-                yield _problem(second, "flight", message)
-            else:
-                running.append(row)
+        in_order = rows.sort(*_LEG, "valid_from", "row").iter_rows(named=True)
+        for _, same in groupby(in_order, itemgetter(*_LEG)):
+            running: list[Row] = []
+            for row in same:
+                days = Days.of(row)
+                running = [other for other in running if Days.of(other).last >= days.first]
+                if other := next((each for each in running if days.meets(Days.of(each))), None):
+                    first, second = sorted((other, row), key=itemgetter("row"))
+                    yield _problem(second, "flight", _SAME_DAYS.format(_where(first, second)))
+                elif days.meets(days):
+                    running.append(row)
 
     return list(islice(problems(), limits.LISTED))
-
-
-def share_a_day(one: Row, other: Row) -> bool:
-    first = max(row["valid_from"] or dt.date.min for row in (one, other))
-    last = min(row["valid_to"] or dt.date.max for row in (one, other))
-    days = (first + dt.timedelta(days) for days in range(min((last - first).days + 1, 7)))
-    return any(
-        all(str(day.isoweekday()) in (row["weekdays"] or "1234567") for row in (one, other))
-        for day in days
-    )
 
 
 def _where(first: Row, second: Row) -> str:

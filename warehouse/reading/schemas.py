@@ -73,7 +73,8 @@ _WEIGHT = Field(
 _FIXED_COST = Field("fixed_cost", "fixedcost fixedcosts 固定成本 固定费用", MONEY)
 _RATE = Field(
     "cost_per_tkm",
-    "cost rate variablecost unitcost price 成本 运价 费率 单价 运费 费用 变动成本 可变成本 单位成本 *",
+    "cost rate variablecost unitcost price 成本 运价 费率 单价 运费 费用 "
+    "变动成本 可变成本 单位成本 *",
     RATE,
 )
 _FLIGHT_MIN = Field(
@@ -90,7 +91,8 @@ _CALENDAR = (
     Field("valid_from", "validfrom effectivefrom startdate 生效日期 开始日期 起始日期 有效期起"),
     Field(
         "valid_to",
-        "validto validuntil effectiveto enddate 失效日期 结束日期 截止日期 终止日期 有效期止 有效期至",
+        "validto validuntil effectiveto enddate 失效日期 结束日期 截止日期 终止日期 "
+        "有效期止 有效期至",
     ),
 )
 
@@ -208,14 +210,16 @@ TIMETABLE = Schema(
         ),
         Field(
             "destination",
-            "destination dest to destinationcode arrivalairport route 降落机场iata代码 降落机场代码 "
-            "降落机场三字码 到达机场代码 降落机场 到达机场 目的站 目的地 到港城市 到达城市",
+            "destination dest to destinationcode arrivalairport route 降落机场iata代码 "
+            "降落机场代码 降落机场三字码 到达机场代码 降落机场 到达机场 "
+            "目的站 目的地 到港城市 到达城市",
         ),
         *_optional(
             _DEPARTS,
             Field(
                 "arrives",
-                "arrives arrival arrivaltime arrtime arr sta eta 降落时刻 降落时间 到达时间 到达时刻",
+                "arrives arrival arrivaltime arrtime arr sta eta 降落时刻 降落时间 "
+                "到达时间 到达时刻",
             ),
             Field("times", "times 时刻 起降时间 起降时刻"),
             Field("aircraft", "aircraft aircrafttype actype equipment type 机型"),

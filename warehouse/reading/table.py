@@ -50,9 +50,10 @@ class Table:
         return replace(self, cells=cells)
 
     def distinct(self, name: str) -> list[str]:
+        if name not in self.columns:
+            return []
         if name not in self._distinct:
-            texts = self.cells[name].unique().drop_nulls().sort() if name in self.columns else []
-            self._distinct[name] = list(texts)
+            self._distinct[name] = self.cells[name].unique().drop_nulls().sort().to_list()
         return self._distinct[name]
 
     def parse(

@@ -1,6 +1,9 @@
 """Clock times and weekdays as people write them."""
 
+import datetime as dt
 import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from warehouse.reading.names import STORED_NUMBER, fold
 
@@ -32,12 +35,31 @@ _DAY_NAMES = (
     r"sat(?:urday)?|sa|六",
     r"sun(?:day)?|su|日|天",
 )
-_WEEK = "1234567"
-_SPANS = dict.fromkeys(("daily", "every day", "all", "每天", "每日"), _WEEK) | {
+WEEK = "1234567"
+_SPANS = dict.fromkeys(("daily", "every day", "all", "每天", "每日"), WEEK) | {
     "weekdays": "12345",
     "weekends": "67",
     "周末": "67",
 }
+
+
+class Days(NamedTuple):
+    """The days on which a row of a timetable flies."""
+
+    weekdays: str
+    first: dt.date
+    last: dt.date
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Days":
+        first, last = row["valid_from"] or dt.date.min, row["valid_to"] or dt.date.max
+        return cls(row["weekdays"] or WEEK, first, last)
+
+    def meets(self, other: "Days") -> bool:
+        first, last = max(self.first, other.first), min(self.last, other.last)
+        week = (first + dt.timedelta(days) for days in range(min((last - first).days + 1, 7)))
+        common = set(self.weekdays) & set(other.weekdays)
+        return any(str(day.isoweekday()) in common for day in week)
 
 
 def parse_clock(text: str) -> tuple[int, int | None]:
@@ -82,18 +104,18 @@ def parse_weekdays(text: str) -> str:
     if re.fullmatch(r"\d+\.0", days):
         days = days.removesuffix(".0")
     # Timetables give each day its own position, with a filler where there is no flight.
-    if len(days) == 7 and all(char in f"{day}.-_0 " for char, day in zip(days, _WEEK, strict=True)):
+    if len(days) == 7 and all(char in f"{day}.-_0 " for char, day in zip(days, WEEK, strict=True)):
         days = re.sub(r"[^1-7]", "", days)
     days = re.sub("每?(?:星期|周|週)", "", days)
-    for day, name in zip(_WEEK, _DAY_NAMES, strict=True):
+    for day, name in zip(WEEK, _DAY_NAMES, strict=True):
         days = re.sub(rf"(?<![a-z])(?:{name})(?![a-z])", day, days)
     if re.search(r"\d\d-|-\d\d|-\d-|--", days) is None:
         days = re.sub(r"([1-7]) ?(?:[-–~至到]|to) ?([1-7])", _span, days)
     if not re.fullmatch(r"[-,.;/、_ ]*(?:[1-7][-,.;/、_ ]*)+", days):
         raise ValueError("is not a list of weekdays such as 135, from 1 for Monday to 7 for Sunday")
-    return "".join(day for day in _WEEK if day in days)
+    return "".join(day for day in WEEK if day in days)
 
 
 def _span(match: re.Match[str]) -> str:
     first, last = int(match[1]), int(match[2])
-    return (_WEEK * 2)[first - 1 : last if first <= last else last + 7]
+    return (WEEK * 2)[first - 1 : last if first <= last else last + 7]
