@@ -27,9 +27,13 @@ class Settings(Record):
         return range(self.seed, self.seed + (0 if self.algorithm == "exact" else self.runs))
 
     @property
+    def cores(self) -> int:
+        return self.workers or _usable_cores()
+
+    @property
     def threads(self) -> int:
         """How many runs go side by side."""
-        return min(self.runs, self.workers or _usable_cores())
+        return min(self.runs, self.cores)
 
     @property
     def seconds_per_run(self) -> float:
