@@ -1,0 +1,86 @@
+"""What `acsp serve` does between its checks and Ctrl-C."""
+
+import datetime as dt
+import ipaddress
+from collections.abc import Iterator, Sequence
+from concurrent.futures import wait
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from prefect.client.orchestration import SyncPrefectClient, get_client
+from prefect.settings import get_current_settings, temporary_settings
+
+from deployments.runner import running
+from deployments.schedules import ServedHub
+from flows.cli.console import compile_engine, progress, say, show_warning
+from flows.notifications import load_block
+from flows.server import LocalServer, lasting_server
+from flows.session import default_settings, flush_records, require_server, using_local_server
+from flows.workers import require_dask
+from warehouse.config import HubConfig
+from warehouse.problems import BadInput, Problem
+
+
+def run_service(hubs: Sequence[tuple[Path, Path, HubConfig]], host: str, port: int) -> None:
+    """Serve hubs, each given as its folder, its folder of results and its settings."""
+    served = [ServedHub(*hub) for hub in hubs]
+    for hub in served:
+        require_dask(hub.config.search.dask)
+    with default_settings(), _server(host, port) as server, get_client(sync_client=True) as client:
+        compile_engine()
+        now = dt.datetime.now(dt.UTC)
+        deployments = [each for hub in served for each in hub.deployments(client)]
+        try:
+            with running(deployments) as runner:
+                for hub in served:
+                    _announce(hub, client, now)
+                say(f"Prefect UI: {get_current_settings().ui_url}", "bold")
+                while not wait([runner], timeout=1).done:
+                    if server and not server.is_alive:
+                        raise RuntimeError(f"Prefect's server stopped: {server.last_words()}")
+                runner.result()
+        finally:
+            if server is None or server.is_alive:
+                flush_records()
+
+
+@contextmanager
+def _server(host: str, port: int) -> Iterator[LocalServer | None]:
+    """A server of our own, unless the user's settings name one."""
+    if get_current_settings().api.url:
+        require_server()
+        yield None
+        return
+    _require_password(host)
+    with ExitStack() as stack:
+        with progress("Starting Prefect"):
+            server = stack.enter_context(lasting_server(host, port))
+        stack.enter_context(using_local_server(server.api_url))
+        stack.enter_context(temporary_settings({"ui_url": server.url}))
+        yield server
+
+
+def _require_password(host: str) -> None:
+    try:
+        is_loopback = ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        is_loopback = host == "localhost"
+    password = get_current_settings().server.api.auth_string
+    if not is_loopback and not (password and password.get_secret_value()):
+        advice = "set PREFECT_SERVER_API_AUTH_STRING to user:password first"
+        raise BadInput([Problem(f"--host {host} would let others run code here; {advice}")])
+
+
+def _announce(hub: ServedHub, client: SyncPrefectClient, now: dt.datetime) -> None:
+    code, zone = hub.config.code, hub.config.timezone
+    if lost := hub.make_up_lost_run(client, now):
+        say(f"{code}: the run due at {lost:%Y-%m-%d %H:%M} did not finish, so it starts now")
+    if hub.is_paused(client):
+        say(f"{code}: paused; resume it in the UI")
+    else:
+        say(f"{code}: next run at {hub.due(now):%Y-%m-%d %H:%M} {zone}")
+    if block := hub.config.notifications.block:
+        try:
+            load_block(block)
+        except (KeyError, TypeError, ValueError):
+            show_warning(f"{code}: there is no notification block {block}; create it in the UI")

@@ -1,0 +1,97 @@
+"""The backfill flow: a range of dates, solved side by side and published in batches.
+
+A task for each seed would cost more than the seed itself, so a task here is a batch of dates.
+"""
+
+import datetime as dt
+from typing import Annotated, Any
+
+from prefect import State, flow
+from prefect.logging import get_run_logger
+from prefect.runtime import flow_run
+from prefect.states import Completed, Failed
+from prefect.utilities.annotations import quote
+from pydantic import Field
+
+from flows import tasks
+from flows.batches import Backfill
+from flows.endings import SHORTFALL, fails_clearly, shortened
+from flows.forms import (
+    NO_OVERRIDES,
+    HubFolder,
+    OutFolder,
+    SearchOverrides,
+    chosen,
+    hub_code,
+    locate,
+)
+from flows.notifications import notify
+from flows.progress import step
+from flows.tally import Tally
+from flows.tasks import step_named, whole
+from flows.workers import ready_workers
+from warehouse.problems import BadInput, Problem
+
+_BATCH_DATES = 64
+
+
+def _run_name() -> str:
+    given = flow_run.parameters
+    return f"{hub_code(given['hub'])} {given['first']} to {given['last']}"
+
+
+@flow(
+    name="backfill",
+    flow_run_name=_run_name,
+    persist_result=False,
+    on_completion=[notify],
+    on_failure=[notify],
+    on_crashed=[notify],
+)
+@fails_clearly
+def backfill_days(
+    hub: HubFolder,
+    first: Annotated[dt.date, Field(title="First date")],
+    last: Annotated[dt.date, Field(title="Last date")],
+    files: Annotated[bool, Field(title="Write each day's files")] = True,
+    out: OutFolder = None,
+    search: SearchOverrides = NO_OVERRIDES,
+) -> State[Any]:
+    """Plan and publish a range of dates. Unchanged and replanned dates are skipped.
+
+    Args:
+        first: The first date to plan.
+        last: The last date to plan, included.
+        files: The report, load sheets, CSV and JSON. Without them a backfill is faster.
+    """
+    if last < first:
+        raise BadInput([Problem(f"the last date, {last}, is before the first, {first}")])
+    folder, _, warehouse = locate(hub, out)
+    held = tasks.ingest(warehouse, folder, None)
+    settings, dask = chosen(held.config, search)
+    dates = sorted(date for date in held.lots["date"].unique() if first <= date <= last)
+    with (
+        ready_workers(settings, dask) as workers,
+        step(f"Backfilling {held.config.code}", len(dates)) as advance,
+    ):
+        tally = Tally(on_date=advance)
+        tally.note_gaps(first, last, dates)
+        backfill = Backfill(warehouse, held, settings, workers, tally, write_files=files)
+        size = max(_BATCH_DATES, 4 * workers.count)
+        for start in range(0, len(dates), size):
+            batch = dates[start : start + size]
+            plan_batch(whole(backfill), whole(batch), span=f"{batch[0]} to {batch[-1]}")
+
+    for failure in tally.failures:
+        get_run_logger().error("%s", failure)
+    message = shortened("\n".join([tally.summary, *map(str, tally.failures)]))
+    if tally.failures:
+        return Failed(message=message, data=quote(tally))
+    name = SHORTFALL if tally.shortfall_kg else "Completed"
+    return Completed(name=name, message=message, data=quote(tally))
+
+
+@step_named("plan dates", run_name="{span}")
+def plan_batch(backfill: Backfill, dates: list[dt.date], span: str) -> None:
+    backfill.plan(dates)
+    get_run_logger().info("So far: %s", backfill.tally.summary)

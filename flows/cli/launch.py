@@ -1,0 +1,87 @@
+"""Starting a flow from the terminal, with its progress on display.
+
+The flows and the warehouse are imported late, so that they load while Prefect's server starts.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from acsp_engine import steps
+from acsp_engine.problem import Instance
+from flows.cli.console import progress, show_warning
+from flows.cli.options import SearchFlags, out_folder
+from flows.progress import Watcher, watched_by
+from flows.session import prefect_session
+from flows.signals import stopped_by_sigterm
+from flows.workers import load_engine, require_dask
+from warehouse.config import Search, read_config
+
+if TYPE_CHECKING:
+    from prefect import Flow
+
+    from warehouse.reading.hub import Hub
+    from warehouse.store import Warehouse
+
+
+class Launch:
+    """One command's hub, folder of results and search flags."""
+
+    def __init__(self, hub: Path, out: Path | None, flags: SearchFlags, dask: str | None) -> None:
+        self.config = read_config(hub)
+        self._settings = flags.settings(self.config)
+        self._search = Search(**asdict(flags), dask=(dask or "").strip() or None)
+        self._folder, self._out = hub.resolve(), out_folder(hub, out)
+        require_dask(self._search.dask or self.config.search.dask)
+
+    @property
+    def warehouse(self) -> "Warehouse":
+        from warehouse.store import Warehouse
+
+        return Warehouse(self._out)
+
+    @contextmanager
+    def session(self, check: Callable[[], object]) -> Iterator[None]:
+        """Prefect, ready. `check` raises on bad input, so that nobody waits only to hear that."""
+
+        def meanwhile() -> None:
+            # Only the flow can notify, so it must meet the error itself.
+            if not self.config.notifications.block:
+                check()
+            load_engine()
+            import_module("flows.daily")
+
+        watcher = Watcher(progress, show_warning)
+        with stopped_by_sigterm(), watched_by(watcher), prefect_session(meanwhile):
+            yield
+
+    def result_of(self, flow: "Flow[..., Any]", **parameters: Any) -> Any:
+        """Run a flow on this hub. Return its result, or raise the error that ended it."""
+        parameters |= {"hub": str(self._folder), "out": str(self._out), "search": self._search}
+        result = flow(**parameters, return_state=True).result(raise_on_failure=False)
+        if isinstance(result, BaseException):
+            raise result
+        return result.unquote()
+
+    def check_files(self) -> "Hub":
+        return self.warehouse.ingest(self._folder)
+
+    def check_day(self, date: dt.date) -> tuple["Hub", Instance]:
+        from warehouse.instance import build_instance
+
+        hub = self.check_files()
+        instance = build_instance(hub.config, hub.tables, hub.lots, date)
+        steps.check_supported(instance, self._settings)
+        return hub, instance
+
+    def check_replan(self, date: dt.date, now: str | None, keep: Sequence[str]) -> None:
+        from flows.replanning import minute_now, published_plan
+        from warehouse.replanning import remainder_of
+
+        hub, instance = self.check_day(date)
+        minute, published = minute_now(hub, instance, now), published_plan(self.warehouse, instance)
+        remainder_of(self._folder, hub.config, hub.tables, instance, published, minute, keep)

@@ -1,0 +1,82 @@
+"""The middle of a flow: one task for each seed, then select and prove."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+from prefect import Task
+from prefect.futures import PrefectFuture
+from prefect.task_runners import ThreadPoolTaskRunner
+
+from acsp_engine import steps
+from acsp_engine.problem import Instance
+from acsp_engine.replan import Remainder
+from acsp_engine.settings import Settings
+from acsp_engine.solution import Run, Solution
+from flows import tasks
+from flows.progress import step, warn
+from flows.remote import lost_run
+from flows.tasks import whole
+from flows.workers import Workers, load_engine, ready_workers
+
+T = TypeVar("T")
+Futures = Sequence[PrefectFuture[Any]]
+
+
+def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str | None) -> Solution:
+    """What `acsp_engine.solve` finds, except that a lost seed only costs its own run."""
+    instance = problem if isinstance(problem, Instance) else problem.instance
+    steps.check_supported(instance, settings)
+    load_engine()
+    with (
+        ready_workers(settings, dask if settings.seeds else None) as workers,
+        _task_threads(workers) as threads,
+        step(f"Planning {instance.hub} {instance.date}", len(settings.seeds) or None) as advance,
+    ):
+
+        def submit(task: Task[..., T], after: Futures = (), **given: Any) -> PrefectFuture[T]:
+            return threads.submit(cast(Any, task), given, wait_for=after)
+
+        started = time.perf_counter()
+        # Each run's share of the time limit depends on how many go side by side.
+        shared = settings.replace(workers=workers.count)
+        searches = [
+            submit(
+                tasks.search, workers=workers, instance=whole(instance), settings=shared, seed=seed
+            )
+            for seed in settings.seeds
+        ]
+        runs = []
+        for seed, searching in zip(settings.seeds, searches, strict=True):
+            runs.append(_run_of(searching, settings, seed))
+            advance()
+        finished = [searching for searching in searches if searching.state.is_completed()]
+        return submit(
+            tasks.prove,
+            after=[submit(tasks.select, after=finished, runs=whole(runs))] if runs else [],
+            problem=whole(problem),
+            settings=settings,
+            runs=whole(runs),
+            search_seconds=time.perf_counter() - started if runs else 0.0,
+            stop=workers.stop,
+        ).result()
+
+
+@contextmanager
+def _task_threads(workers: Workers) -> Iterator[ThreadPoolTaskRunner[Any]]:
+    """Compiled code runs on these threads, so that the flow's own stays free to hear Ctrl-C."""
+    with ThreadPoolTaskRunner[Any](max_workers=workers.count) as threads:
+        try:
+            yield threads
+        finally:
+            workers.stop.set()
+
+
+def _run_of(searching: PrefectFuture[Run], settings: Settings, seed: int) -> Run:
+    try:
+        return searching.result()
+    except Exception as error:
+        lost = lost_run(settings, seed, error)
+        warn(f"seed {seed} was lost: {lost.error}")
+        return lost

@@ -1,0 +1,41 @@
+"""Lets a flow tell whoever started it how far it has come. By default nobody is watching."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from logging import Logger, LoggerAdapter
+from typing import NamedTuple
+
+from prefect.logging import get_run_logger
+
+Step = AbstractContextManager[Callable[..., None]]
+
+
+class Watcher(NamedTuple):
+    step: Callable[[str, int | None], Step]
+    warn: Callable[[str], None]
+
+
+_NOBODY = Watcher(step=lambda *_: nullcontext(lambda *_: None), warn=lambda _: None)
+_watcher = ContextVar("watcher", default=_NOBODY)
+
+
+def step(description: str, total: int | None = None) -> Step:
+    """Mark slow work. Yields a function to call as each of its `total` parts ends."""
+    return _watcher.get().step(description, total)
+
+
+def warn(*messages: object, logger: LoggerAdapter[Logger] | None = None) -> None:
+    """Warn in the run's log, and in the terminal that started it."""
+    for message in messages:
+        (logger or get_run_logger()).warning("%s", message)
+        _watcher.get().warn(str(message))
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
