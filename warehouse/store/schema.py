@@ -44,6 +44,10 @@ def format_of(db: Connection, file: object) -> int:
     return int(number)
 
 
+def is_behind(format_version: int) -> bool:
+    return format_version < len(MIGRATIONS)
+
+
 def migrate(db: Connection, from_format: int) -> None:
     """Bring a file up to date, all or nothing."""
     with transaction(db):

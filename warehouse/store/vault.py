@@ -18,7 +18,7 @@ from warehouse.problems import BadInput, Problem
 from warehouse.store.database import Connection, connect, transaction, utc_now
 from warehouse.store.disk import put_in_place, stamp_of, write_whole
 from warehouse.store.errors import StorageError
-from warehouse.store.schema import MIGRATIONS, format_of, migrate
+from warehouse.store.schema import format_of, is_behind, migrate
 
 _log = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ class Vault:
         if not self._original.exists():
             self._adopt(self.scratch / "new.duckdb")
         with self._connect() as db:
-            if (found := format_of(db, self.copy)) < len(MIGRATIONS):
+            if is_behind(found := format_of(db, self.copy)):
                 self._copy_stamp.unlink(missing_ok=True)
                 migrate(db, found)
             yield db

@@ -11,8 +11,13 @@ from acsp_engine.audit import Audit
 from acsp_engine.problem import Instance
 from acsp_engine.settings import Settings
 from acsp_engine.solution import Solution
+from warehouse.config import read_config
+from warehouse.problems import BadInput, Problem
 from warehouse.publication import Draft, Kind, Language, Publication
-from warehouse.store import querying, rebuilding, versions
+from warehouse.reading.hub import Hub, read_hub
+from warehouse.reading.invoices import invoice_files
+from warehouse.reading.tables import read_tables
+from warehouse.store import ingesting, querying, rebuilding, versions
 from warehouse.store.database import Connection
 from warehouse.store.plan_files import OwedFiles, plan_folder
 from warehouse.store.rebuilding import day_of
@@ -40,6 +45,32 @@ class Warehouse:
 
     def plan_folder(self, hub_code: str, date: dt.date) -> Path:
         return plan_folder(self.out, (hub_code, date))
+
+    def ingest(self, hub: Path, date: dt.date | None = None) -> Hub:
+        """Take in what has changed in a hub's folder. The lots are of every date that is held.
+
+        Bad input changes nothing. A `date` whose files were archived gets a notice, and so does a
+        bad invoice, which must not stop tonight's plan.
+        """
+        config = read_config(hub)
+        try:
+            tables, table_notices = read_tables(hub, config)
+            with self._session() as (db, _):
+                lots, notices = ingesting.take_in(self._vault, db, hub, config, tables, date)
+        except BadInput:
+            read_hub(hub)  # it goes on past the first bad file, and raises every problem at once
+            raise
+        return Hub(config, tables, lots, (*table_notices, *notices))
+
+    def ingest_invoices(self, hub: Path) -> list[Problem]:
+        """Take in the invoices alone, and return the notices. Here a bad one is `BadInput`."""
+        paths, notices = invoice_files(hub)
+        if not paths:
+            return list(notices)
+        config = read_config(hub)
+        tables, _ = read_tables(hub, config)
+        with self._session() as (db, _owed):
+            return ingesting.take_in_invoices(self._vault, db, hub, config, tables)
 
     def reading(self) -> AbstractContextManager[Connection]:
         """A read-only connection that no writer waits for."""

@@ -57,6 +57,7 @@ CREATE TABLE store.invoice_lines (
     billed_kg     BIGINT,
     billed_amount DECIMAL(18, 2) NOT NULL,
     file          VARCHAR NOT NULL,
+    sheet         VARCHAR,
     file_row      INTEGER NOT NULL,
     sha256        VARCHAR NOT NULL
 );

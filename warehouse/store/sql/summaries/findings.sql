@@ -41,7 +41,7 @@ billed AS (
         sum(billed_amount) AS billed_amount,
         count(*) AS line_count,
         count(*) > count(DISTINCT (billed_kg, billed_amount)) AS repeats_a_line,
-        list((file, file_row)) AS places
+        list((concat(file, ' [' || sheet || ']'), file_row)) AS places
     FROM store.invoice_lines
     WHERE hub = $hub AND plan_date BETWEEN $first AND $last
     GROUP BY ALL

@@ -1,0 +1,58 @@
+"""Audited plans to publish, made by the rule of thumb so that no test waits for the compiler."""
+
+import datetime as dt
+import json
+from dataclasses import fields
+
+import duckdb
+
+from acsp_engine.assembly import Placement, assemble_plan
+from acsp_engine.audit import audit
+from acsp_engine.audit.day import Day
+from acsp_engine.audit.rule_of_thumb import plan_by_rule_of_thumb
+from acsp_engine.settings import Settings
+from acsp_engine.solution import Run, Solution
+from tests.engine.night import NIGHT, STANDARD, reweighed
+from warehouse.publication import Draft
+
+HUB, DATE = NIGHT.hub, NIGHT.date
+HEAVIER = reweighed(NIGHT, STANDARD, 8200)
+
+
+def on_day(instance, number):
+    return instance.replace(date=DATE + dt.timedelta(days=number))
+
+
+def thumb_plan(instance):
+    day = Day(instance)
+    shipments = plan_by_rule_of_thumb(day)
+    return assemble_plan(instance, [Placement(c, day.lots[lot], kg) for c, lot, kg in shipments])
+
+
+def draft(instance=NIGHT, plan=None, *, runs=None, **changes):
+    plan = plan or thumb_plan(instance)
+    runs = [Run(seed=1, algorithm="icsa", plan=plan, seconds=0.25)] if runs is None else runs
+    solution = Solution(
+        plan=plan, status="optimal", found_by="icsa", lower_bound=plan.total_cost, runs=runs
+    )
+    usual = {"kind": "run", "language": "en", "settings": Settings(), "solution": solution}
+    return Draft(instance=instance, audit=audit(instance, plan), **usual | changes)
+
+
+def publish(warehouse, draft, *, write_files=False, **options):
+    parts = {field.name: getattr(draft, field.name) for field in fields(Draft)}
+    return warehouse.publish(**parts, write_files=write_files, **options)
+
+
+def rows(warehouse, query):
+    """As an analyst would ask: straight from the file, with none of ACSP's care."""
+    with duckdb.connect(warehouse.path, read_only=True) as db:
+        return db.execute(query).fetchall()
+
+
+def version_in_files(warehouse, hub=HUB, date=DATE):
+    folder = warehouse.plan_folder(hub, date)
+    version = json.loads((folder / "plan.json").read_bytes())["version"]
+    first_load = (folder / "loads.csv").read_text(encoding="utf-8").splitlines()[1]
+    assert first_load.startswith(f"{hub},{date},{version},")
+    return version

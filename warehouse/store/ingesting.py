@@ -1,0 +1,55 @@
+"""A hub's folder into the warehouse: all is read first, then written in one transaction."""
+
+import datetime as dt
+from pathlib import Path
+
+import polars as pl
+
+from warehouse.config import HubConfig
+from warehouse.problems import BadInput, Problem
+from warehouse.reading.tables import HubTables
+from warehouse.store.database import Connection
+from warehouse.store.invoices import InvoicesUpdate
+from warehouse.store.vault import Vault
+from warehouse.store.volumes import VolumesUpdate, stored_lots
+
+
+def take_in(
+    vault: Vault,
+    db: Connection,
+    hub: Path,
+    config: HubConfig,
+    tables: HubTables,
+    date: dt.date | None,
+) -> tuple[pl.DataFrame, list[Problem]]:
+    """Every stored lot of the hub, and the notices."""
+    volumes = VolumesUpdate(db, hub, config, tables)
+    try:
+        invoices = InvoicesUpdate(db, hub, config, tables)
+    except BadInput as bad:
+        _apply(vault, db, volumes)
+        message = f"are not taken in, and `acsp audit` lists all that is wrong: {bad.problems[0]}"
+        notices = [*volumes.notices, Problem(message, "invoices")]
+    else:
+        _apply(vault, db, volumes, invoices)
+        notices = [*volumes.notices, *invoices.notices]
+    lots = stored_lots(db, config.code)
+    if date and not volumes.is_in_folder(date) and (lots["date"] == date).any():
+        message = f"no file has rows for {date} now, so it is planned from what the warehouse holds"
+        notices.append(Problem(message, "volumes"))
+    return lots, notices
+
+
+def take_in_invoices(
+    vault: Vault, db: Connection, hub: Path, config: HubConfig, tables: HubTables
+) -> list[Problem]:
+    invoices = InvoicesUpdate(db, hub, config, tables)
+    _apply(vault, db, invoices)
+    return invoices.notices
+
+
+def _apply(vault: Vault, db: Connection, *updates: VolumesUpdate | InvoicesUpdate) -> None:
+    if any(update.survey.has_news for update in updates):
+        with vault.changing(db):
+            for update in updates:
+                update.apply(db)
