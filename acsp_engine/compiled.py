@@ -26,7 +26,8 @@ def _cache_folder() -> Path | None:
     for package in _KERNEL_PACKAGES:
         for source in sorted((_PACKAGE / package).glob("*.py")):
             digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    # Unlike Path's, this expanduser does not raise for a user who has no home.
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     roots = [os.environ.get("NUMBA_CACHE_DIR"), _PACKAGE / "__pycache__", Path(user_cache, "acsp")]
     for root in filter(None, roots):
         folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")

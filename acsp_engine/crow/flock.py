@@ -13,6 +13,8 @@ from acsp_engine.crow.roster import Roster, take_position, totals
 
 _LEAST_MUTATION = 0.2
 _MUTATION_RANGE = 0.5
+_MILD_RANGE = 30.0
+_MILD_CHANCE = 0.8  # not always: where dear mail competes for space, a mild penalty misleads
 
 
 class Flock(NamedTuple):
@@ -20,6 +22,7 @@ class Flock(NamedTuple):
     memory: Array  # each crow's best position
     short_kg: Array  # of each memory
     cost: Array
+    most_work: int
     children: Array
     inherited: Array
     mild_penalty: float
@@ -45,6 +48,8 @@ def fly(stream: Array, flock: Flock, roster: Roster, reach: float, hatching: boo
             flock.short_kg[crow], flock.cost[crow], flock.short_kg[best], flock.cost[best]
         ):
             best = crow
+        if roster.halt[0] or roster.ramp.work[0] >= flock.most_work:
+            break
     return best
 
 
@@ -95,7 +100,8 @@ def _land(stream: Array, flock: Flock, roster: Roster, crow: int, hatching: bool
                 unsettle(roster, roster.route_of[freighter])
                 unsettle(roster, memory[freighter])
         # A mild penalty lets the crow pass through shortfalls; the harsh one then repairs them.
-        roster.penalty[0] = flock.mild_penalty * 30.0 ** uniform(stream)
+        mild = flock.mild_penalty * _MILD_RANGE ** uniform(stream)
+        roster.penalty[0] = mild if uniform(stream) < _MILD_CHANCE else flock.harsh_penalty
         polish(roster)
         roster.penalty[0] = flock.harsh_penalty
         for route in range(roster.ground):

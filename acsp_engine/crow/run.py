@@ -20,6 +20,7 @@ from acsp_engine.settings import Improvement
 from acsp_engine.solution import Run
 
 _LONGEST_STEP = 2.0  # the paper's a, in (19)
+_USUAL_OFFERS = 50_000  # routes × pools; a larger hub gets more work in proportion
 
 
 class Effort(NamedTuple):
@@ -31,7 +32,7 @@ class Effort(NamedTuple):
     work: int  # the ramp's steps
 
 
-FULL = Effort(crows=12, iterations=400, patience=80, work=50_000_000)
+FULL = Effort(crows=6, iterations=800, patience=150, work=50_000_000)
 GLANCE = Effort(crows=3, iterations=2, patience=2, work=5_000_000)
 
 
@@ -80,7 +81,8 @@ def fly_flock(
         shape = effort.crows, len(model.freighters)
         points = rng.random(shape) if "chaotic start" in without else _chaos(rng, shape)
         starts = np.minimum((points * (model.ground + 1)).astype(np.int64), model.ground)
-    flock = _hatch(model, starts, without)
+    most_work = effort.work * max(1, model.network.offers.size // _USUAL_OFFERS)
+    flock = _hatch(model, starts, most_work, without)
     stream = new_stream(rng)
     history: list[Best] = []
     progress, improved_at = 0.0, 0
@@ -90,13 +92,13 @@ def fly_flock(
         if history and (best.short_kg, best.cost + 0.005) < history[-1][:2]:
             improved_at = len(history)
         history.append(best)
-        progress = max(len(history) / effort.iterations, int(roster.ramp.work[0]) / effort.work)
+        progress = max(len(history) / effort.iterations, int(roster.ramp.work[0]) / most_work)
         stalled = len(history) - improved_at > effort.patience
         if progress >= 1 or stalled or budget.is_spent or not model.freighters:
             return history
 
 
-def _hatch(model: Model, position: Array, without: Set[Improvement]) -> Flock:
+def _hatch(model: Model, position: Array, most_work: int, without: Set[Improvement]) -> Flock:
     crows, freighters = position.shape
     mild, harsh = _penalties(model)
     return Flock(
@@ -104,6 +106,7 @@ def _hatch(model: Model, position: Array, without: Set[Improvement]) -> Flock:
         memory=position.copy(),
         short_kg=np.zeros(crows, np.int64),
         cost=np.zeros(crows),
+        most_work=most_work,
         children=np.zeros((2, freighters), np.int64),
         inherited=np.zeros(model.ground + 1, np.bool_),
         mild_penalty=harsh if "penalty" in without else mild,

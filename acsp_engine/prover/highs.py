@@ -14,6 +14,7 @@ from acsp_engine.compiled import Array
 _OVERRUN_PER_COLUMN = 3e-5  # seconds: how long HiGHS may take to notice its time limit
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "mip_rel_gap": 0.0,
     # These three do not heed the time limit on wide models, and gain little on ours.
     "mip_heuristic_run_feasibility_jump": False,

@@ -18,7 +18,7 @@ from acsp_engine.costing.network import Network
 NEVER = 1e30
 _CELLS = 4_000_000
 _EXACT_BUCKETS = 4096
-_BUCKETS_PER_FREIGHTER = 100
+_BUCKETS_PER_FREIGHTER = 64
 
 CANDIDATE = np.dtype(
     [("pool", "i8"), ("capacity_kg", "i8"), ("limit_kg", "i8"), ("launch", "f8"), ("price", "f8")]
@@ -140,11 +140,12 @@ def tabulate(network: Network, prices: Prices, outlook: Outlook, route: int, cou
 def _fly_full(
     row: Array, later: Array, near: Array, far: Array, full: int, length: int, value: float
 ) -> None:
-    for bucket in range(length):
-        row[bucket] = later[bucket]
     for bucket in range(full):
         flown = value + (near[bucket] if near[bucket] < far[bucket] else far[bucket])
-        row[bucket] = flown if flown < row[bucket] else row[bucket]
+        row[bucket] = flown if flown < later[bucket] else later[bucket]
+    rest, later_rest = row[full:], later[full:]
+    for bucket in range(length - full):
+        rest[bucket] = later_rest[bucket]
 
 
 @hot
