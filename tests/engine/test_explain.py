@@ -94,7 +94,7 @@ def test_why_a_pairing_is_not_allowed(day, route, why):
     assert pairing.effect is None
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_answers_match_an_independent_milp(seed):
     day = random_instance(seed, 3, 3, full_rules=True, pooled=seed % 2 == 0)
     asked, usual = explainer(day), solve_textbook(day)

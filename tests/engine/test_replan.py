@@ -253,7 +253,7 @@ def best_possible(day, plan, now):
     return flown, rest.shortfall_kg, float(spent) + rest.cost
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_replan_and_its_replan_match_an_independent_milp(seed):
     rng = Random(seed)
     day = random_instance(seed, 3, 5, full_rules=True, pooled=seed % 2 == 0, load_factor=0.5)

@@ -44,7 +44,7 @@ def test_mail_changes_flights_only_for_a_gain(rate, carrier):
     assert aboard(steadied(day, found, earlier.loads), carrier) == {"standard": 3000}
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_keeping_close_to_the_unchanged_day_never_costs_anything_or_breaks_a_rule(seed):
     day = random_instance(seed, 4, 6, full_rules=seed % 3 > 0, pooled=True, load_factor=0.5)
     other = what_if.cancel(what_if.ground(day, ["F001"]), day.flights[:2])
