@@ -128,4 +128,4 @@ def stored_lots(db: Connection, hub_code: str) -> pl.DataFrame:
         WHERE hub = ?
         ORDER BY ALL NULLS FIRST
     """
-    return db.sql(query, params=[hub_code]).pl().cast(LOTS)
+    return pl.DataFrame(db.sql(query, params=[hub_code])).cast(LOTS)

@@ -159,3 +159,17 @@ def test_hubs_that_share_a_warehouse_keep_their_own_volumes(warehouse, hub, tmp_
     mine = weights(warehouse.ingest(hub))
     assert weights(warehouse.ingest(other)) == {(1, "PEK"): 9}
     assert weights(warehouse.ingest(hub)) == mine
+
+
+def test_an_edit_to_the_rates_or_the_fleet_changes_no_past_figure(warehouse, hub):
+    def figures():
+        views = "daily_costs", "route_costs", "freighter_use", "belly_spend"
+        return [rows(warehouse, f"from {view} where plan_date = '{FIRST}'") for view in views]
+
+    plan_days(warehouse, hub, FIRST)
+    before = figures()
+    write_table(hub / "flights.csv", "flight,route,capacity_t,cost_per_tkm", ("MU1", "PEK", 2, 9))
+    (hub / "freighters.csv").write_text((hub / "freighters.csv").read_text().replace("OWN", "NEW"))
+    assert plan_days(warehouse, hub, SECOND)[0].publication.solution.plan.total_cost == 1800
+    assert all(before)
+    assert figures() == before
