@@ -25,6 +25,7 @@ class Contents(NamedTuple):
 def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
     """Refuses a workbook that is past the limits, in little memory."""
     merged = uncalculated = False
+    earlier_cells = 0
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > max_bytes:
@@ -44,7 +45,8 @@ def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
                         letters, numbers = map(set, zip(*cells, strict=True))
                         rows = max(rows, *map(int, numbers))
                         columns = max(columns, *map(_column_number, letters))
-                    _check_extent(rows, columns, file)
+                    _check_extent(rows, columns, earlier_cells, file)
+                earlier_cells += rows * columns
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         raise refusal(_DAMAGED, file) from None
     return Contents(merged, uncalculated)
@@ -65,10 +67,10 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _check_extent(rows: int, columns: int, file: str) -> None:
-    if rows * columns > limits.SHEET_CELLS:
+def _check_extent(rows: int, columns: int, earlier_cells: int, file: str) -> None:
+    if earlier_cells + rows * columns > limits.SHEET_CELLS:
         raise refusal(
-            f"has a sheet of {rows:,} rows by {columns:,} columns, over the limit of "
-            f"{limits.SHEET_CELLS:,} cells; delete stray cells far from the table, or save as CSV",
+            f"has a sheet of {rows:,} rows by {columns:,} columns, which takes it over the "
+            f"limit of {limits.SHEET_CELLS:,} cells; delete stray cells far from the table",
             file,
         )

@@ -7,11 +7,13 @@ import polars as pl
 
 from warehouse.problems import Problem
 from warehouse.reading import limits
+from warehouse.reading.coding import coded, texts_of
 from warehouse.reading.findings import Findings, place
 from warehouse.reading.grid import Grid, Row, cell, is_blank
 from warehouse.reading.headings import Column
 from warehouse.reading.names import fold, trim
-from warehouse.reading.totals import HINTS, IS_TOTAL, LABEL
+from warehouse.reading.receptacles import S9_LENGTH
+from warehouse.reading.totals import IS_TOTAL, LABEL
 
 _NOTE = re.compile(
     r"#(?: |$)|(?:notes?|remarks?|source|exported|generated|printed|prepared|page|end of)\b"
@@ -36,29 +38,17 @@ class Body:
         self._source = place(file, grid.sheet)
 
     def rows(self, known_ids: Collection[str]) -> pl.DataFrame:
-        """The grid's cells, with IS_TOTAL. A row with one of `known_ids` is never a total."""
+        """The rows under the columns' names too, with IS_TOTAL. A known id is never a total."""
         cells = self._grid.cells.slice(self._header_row)
-        # Any row that is not data shows it in the first known column, so only those are studied.
-        lead = next(iter(self._columns.values()))
-        key = pl.col(cell(lead.position))
-        hints = [*HINTS, *filter(None, [trim(self._header[lead.position] or "")])]
-        is_odd = key.str.contains_any(hints, ascii_case_insensitive=True) | (
-            key.str.strip_chars_start(" \t\xa0\u3000\u200b").str.len_bytes() == 0
-        )
+        named = {name: cells[cell(column.position)] for name, column in self._columns.items()}
+        lead = next(iter(named))
+        if lead == "route":
+            named[lead] = coded(named[lead])
         is_at_an_end = ~pl.col("row").is_between(self._header_row + 2, self._grid.cells.height - 3)
-        odd = cells.filter(is_odd.fill_null(True) | is_at_an_end)
-
-        known = [
-            text for text in odd[cell(lead.position)].unique() if fold(text or "") in known_ids
-        ]
-        is_labelled = pl.any_horizontal(self._labels().str.contains(LABEL))
-        kinds = odd.select(
-            "row",
-            skip=is_blank() | self._repeats_header(),
-            total=(is_labelled & ~key.is_in(known).fill_null(False)).fill_null(False),
-        )
-        skipped = kinds.filter("skip")["row"]
-        totals = kinds.filter("total", ~pl.col("skip"))["row"]
+        odd = cells.filter(self._may_be_odd(lead, named[lead]) | is_at_an_end)
+        is_skipped = is_blank() | self._repeats_header()
+        skipped, totals = odd.filter(is_skipped)["row"], self._totals(odd, known_ids)
+        cells = cells.with_columns(**named)
         if len(skipped):
             cells = cells.filter(~pl.col("row").is_in(skipped.implode()))
         cells = self._without_notes(cells, totals)
@@ -67,10 +57,30 @@ class Body:
         is_total = pl.col("row").is_in(totals.implode()) if len(totals) else pl.lit(False)
         return cells.with_columns(is_total.alias(IS_TOTAL))
 
-    def _labels(self) -> pl.Expr:
+    def _may_be_odd(self, name: str, keys: pl.Series) -> pl.Expr:
+        """A row that is not data shows it in the leading column, so few rows need studying."""
+        if name == "bag":
+            return pl.lit(keys.str.len_bytes().ne_missing(S9_LENGTH))
+        keys, heading = coded(keys), fold(self._columns[name].heading)
+        odd = [
+            text
+            for text in texts_of(keys)
+            if not trim(text) or LABEL.search(text) or heading.startswith(fold(text))
+        ]
+        return pl.lit(keys.is_in(odd).fill_null(True) if odd else keys.is_null())
+
+    def _totals(self, odd: pl.DataFrame, known_ids: Collection[str]) -> pl.Series:
         """A label stands in a known column or before them; a remark further right is not one."""
-        positions = {column.position for column in self._columns.values()}
-        return pl.col(map(cell, positions | set(range(min(positions)))))
+        positions = [column.position for column in self._columns.values()]
+        places = [cell(position) for position in {*positions, *range(min(positions))}]
+        texts = {text for name in places for text in odd[name].drop_nulls()}
+        labels = [text for text in texts if LABEL.search(text) and fold(text) not in known_ids]
+        if not labels:
+            return odd["row"].clear()
+        key = cell(positions[0])
+        known = [text for text in set(odd[key].drop_nulls()) if fold(text) in known_ids]
+        is_data = pl.col(key).is_in(known).fill_null(False)
+        return odd.filter(pl.any_horizontal(pl.col(places).is_in(labels)), ~is_data)["row"]
 
     def _repeats_header(self) -> pl.Expr:
         """As on each page of a report, or in exports that were joined."""
@@ -82,7 +92,7 @@ class Body:
 
     def _without_notes(self, cells: pl.DataFrame, totals: pl.Series) -> pl.DataFrame:
         """Notes follow the table, and hold no figure."""
-        last = cells.tail(_LAST_ROWS + 1).rows()
+        last = cells.tail(_LAST_ROWS + 1).drop(*self._columns).rows()
         notes, sure = [], 0
         for (above, *_), (number, *row) in reversed(
             list(zip([(self._header_row,), *last], last, strict=False))[-_LAST_ROWS:]

@@ -6,12 +6,13 @@ from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 import polars as pl
 
+from warehouse.reading.coding import in_parallel
 from warehouse.reading.dates import DateStyle, Moment
 from warehouse.reading.figures import EXACT, FigureStyle, Surroundings, plain, split_figure
 from warehouse.reading.names import fold, trim
 from warehouse.reading.table import Table
 from warehouse.reading.times import DAY, parse_clock
-from warehouse.reading.units import DURATION
+from warehouse.reading.units import DOUBTFUL_UNITS, DURATION
 
 EXACT_KG = pl.Decimal(38, 9)
 
@@ -54,21 +55,33 @@ def minutes(table: Table, name: str) -> pl.Series:
 
 def exact(table: Table, name: str, times: Decimal = Decimal(1)) -> pl.Series:
     """Figures to nine decimals, so that a million rows add up before any rounding shows."""
-    column = table.columns[name]
-    measure, unit = column.field.measure, column.unit
-    is_plain = table.separator == "," and table.reading.decimal_mark != ","
-    if table.cells.height > _MANY_ROWS and is_plain and measure and unit and unit.word[:3] != "ton":
-        cells = table.cells[name]
-        values = cells.cast(pl.Decimal(38, 12), strict=False)
-        is_in_range = values.is_between(0, int(measure.limit / unit.factor)).all(ignore_nulls=False)
-        if is_in_range and not cells[-1].endswith("."):
-            factor = unit.factor * times
-            return (values if factor == 1 else values * factor).cast(EXACT_KG)
+    if (values := _plain_figures(table, name, times)) is not None:
+        return values
 
     def scaled(value: Decimal) -> Decimal:
         return EXACT.multiply(value, times).quantize(Decimal("1e-9"), ROUND_HALF_UP, EXACT)
 
     return _figures(table, name, scaled, EXACT_KG)
+
+
+def _plain_figures(table: Table, name: str, times: Decimal) -> pl.Series | None:
+    """A long column of a clean file may hold too many distinct figures to read one by one."""
+    column, cells = table.columns[name], table.cells[name]
+    measure, unit = column.field.measure, column.unit
+    is_plain = table.separator == "," and table.reading.decimal_mark != ","
+    if len(cells) <= _MANY_ROWS or not (is_plain and measure and unit):
+        return None
+    if unit.currency or unit.word in DOUBTFUL_UNITS or (cells[-1] or ".").endswith("."):
+        return None
+    factor = unit.factor * times
+    dtype = EXACT_KG if factor == 1 else pl.Decimal(38, 15)
+    values = in_parallel(cells, pl.first().cast(dtype, strict=False))
+    least, most = values.min(), values.max()
+    if values.has_nulls() or not isinstance(least, Decimal) or not isinstance(most, Decimal):
+        return None
+    if least < 0 or most * unit.factor > measure.limit or most * factor > measure.limit:
+        return None
+    return values if factor == 1 else in_parallel(values, (pl.first() * factor).cast(EXACT_KG))
 
 
 def figure_style(table: Table, name: str) -> FigureStyle:
@@ -99,9 +112,9 @@ def _figures(
 
 
 def _refuse_missing_unit(table: Table, name: str) -> bool:
-    column, cells = table.columns[name], [text for text in table.distinct(name) if trim(text)]
+    column = table.columns[name]
     measure = column.field.measure
-    if column.unit or not measure or not cells:
+    if column.unit or not measure or not (cells := list(filter(trim, table.distinct(name)))):
         return False
     if measure.suffixes and any(_names_a_unit(text) for text in cells[:100]):
         return False

@@ -100,6 +100,14 @@ class DateStyle:
         return set()
 
 
+def is_part_of_a_date(text: str) -> bool:
+    """Such as Tue, 11.8 or Nov 8, which name a day only to someone who knows the week."""
+    month = "|".join(f"{name[:3]}[a-z]*" for name in _MONTHS)
+    parts = rf"\d\d?[-._月 ]?\d\d?日?|\d\d?日|(?:{month})\W*\d\d?|\d\d?\W*(?:{month})"
+    weekday = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|(?:星期|周|週)."
+    return re.fullmatch(f"{parts}|{weekday}", fold(text)) is not None
+
+
 def looks_like_date(text: str) -> bool:
     text = fold(text)
     match = _match(text)

@@ -17,6 +17,10 @@ _BYTE_ORDER_MARKS = {
 # No byte of a GB18030 or Big5 character is below "0", so these never split one.
 _FOREIGN_WORD = re.compile(rb"[0-~]{0,2}[\x80-\xff][0-~\x80-\xff]*")
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
+_LOCAL_CODE_PAGES = {
+    **dict.fromkeys(("Asia/Shanghai", "Asia/Urumqi", "Asia/Singapore"), "gb18030"),
+    **dict.fromkeys(("Asia/Taipei", "Asia/Hong_Kong", "Asia/Macau"), "cp950"),
+}
 _PLAUSIBLE = 0.7
 _SETTING = 'name it in hub.toml, as in [reading] encoding = "{}"'
 
@@ -27,12 +31,12 @@ class Encoding(NamedTuple):
 
 
 def to_utf8(
-    data: bytes, named: str | None = None, expected: Iterable[str] = ()
+    data: bytes, named: str | None = None, expected: Iterable[str] = (), timezone: str = ""
 ) -> tuple[bytes, str | None]:
     """The text as UTF-8, and any doubt about it. `expected` are words that it may well hold."""
     if named is None and data.isascii() and b"\0" not in data:
         return data, None
-    encoding = _marked(data) or _unmarked(data, named, expected)
+    encoding = _marked(data) or _unmarked(data, named, expected, timezone)
     try:
         text = data.decode(encoding.name)
     except UnicodeError as error:
@@ -60,7 +64,7 @@ def _marked(data: bytes) -> Encoding | None:
     return None
 
 
-def _unmarked(data: bytes, named: str | None, expected: Iterable[str]) -> Encoding:
+def _unmarked(data: bytes, named: str | None, expected: Iterable[str], timezone: str) -> Encoding:
     lines = (line for line in _lines(data) if not line.isascii())
     words = (word for line in islice(lines, 2000) for word in _FOREIGN_WORD.findall(line))
     sample = b" ".join(dict.fromkeys(words))
@@ -74,14 +78,14 @@ def _unmarked(data: bytes, named: str | None, expected: Iterable[str]) -> Encodi
     patched = sample.decode(errors="replace")
     if len(re.findall("[\xc0-\xff\u4e00-\u9fff]", patched)) >= patched.count("\ufffd"):
         return Encoding("utf-8")
-    return _code_page(sample, [word for word in expected if not word.isascii()])
+    return _code_page(sample, [word for word in expected if not word.isascii()], timezone)
 
 
 def _lines(data: bytes) -> Iterable[bytes]:
     return (match[0] for match in re.finditer(rb"[^\n]+", data))
 
 
-def _code_page(sample: bytes, expected: list[str]) -> Encoding:
+def _code_page(sample: bytes, expected: list[str], timezone: str) -> Encoding:
     """A hub's table has too few words for a detector alone, so everyday characters decide first."""
     scores = {}
     for name, everyday in _CODE_PAGES.items():
@@ -95,7 +99,8 @@ def _code_page(sample: bytes, expected: list[str]) -> Encoding:
     rivals = [name for name, score in scores.items() if score > best - 0.05]
     if len(rivals) == 1:
         return Encoding(rivals[0])
-    name = _detected(sample, rivals) or rivals[0]
+    local = _LOCAL_CODE_PAGES.get(timezone)
+    name = local if local in rivals and local else _detected(sample, rivals) or rivals[0]
     other = next(rival for rival in rivals if rival != name)
     return Encoding(name, f"was read as {name}; if it is {other}, {_SETTING.format(other)}")
 
@@ -124,7 +129,7 @@ def _chinese(weight_of: Callable[[str], float]) -> Callable[[str], float]:
     def everyday(text: str) -> float:
         characters = "".join(_FOREIGN_RUN.findall(text))
         # An accent and the letter after it also read as one character, alone inside a word.
-        stranded = len(re.findall(r"[A-Za-z][^\0-\x7f](?![^\0-\x7f])|\b[^\0-\x7f][a-z]", text))
+        stranded = len(re.findall(r"[A-Za-z][一-鿿](?![一-鿿])|\b[一-鿿][a-z]", text))
         return (sum(map(weight_of, characters)) - stranded / 2) / len(characters)
 
     return everyday

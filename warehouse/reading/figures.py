@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from warehouse.reading import limits
 from warehouse.reading.names import STORED_NUMBER, fold, squeeze
-from warehouse.reading.units import RATE, WEIGHT, Measure, Unit, is_currency
+from warehouse.reading.units import DOUBTFUL_UNITS, RATE, WEIGHT, Measure, Unit, is_currency
 
 EXACT = Context(prec=3 * limits.DIGITS)
 
@@ -41,7 +41,7 @@ class Written(NamedTuple):
 def split_figure(text: str) -> Written:
     folded = fold(text).translate(_LOOK_ALIKES)
     match = _FIGURE.fullmatch(folded)
-    if not match:
+    if not match or re.search("[²³¹⁰-₉]", text):
         is_special = re.fullmatch(r"[-+]?(nan|inf|infinity|∞)", folded)
         raise ValueError("is not a finite number" if is_special else "is not a number")
     digits, beside = match["digits"], match["before"] + match["after"]
@@ -132,7 +132,7 @@ class FigureStyle:
                 if written.isalpha():
                     raise ValueError(f"{doubt}; convert it")
                 self.doubts.setdefault(f"{doubt}; it is read as {currency}", text)
-        if unit.word in ("ton", "tons"):
+        if unit.word in DOUBTFUL_UNITS:
             self.doubts.setdefault('tons are read as 1,000 kg; write "t" if that is right', text)
         return unit
 

@@ -6,6 +6,7 @@ import polars as pl
 
 Row = tuple[str | None, ...]
 
+BLANKS = " \t\r\n\xa0\u3000\u200b\ufeff"
 TOP_ROWS = 100  # that are not blank: the headings are looked for among these
 
 
@@ -37,7 +38,7 @@ def numbered(cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def is_blank() -> pl.Expr:
-    return pl.all_horizontal(pl.exclude("row").str.contains(r"^[\s\p{Cf}]*$").fill_null(True))
+    return pl.all_horizontal(pl.exclude("row").str.strip_chars(BLANKS).fill_null("") == "")
 
 
 def _filled(cells: pl.DataFrame) -> list[tuple[int, Row]]:

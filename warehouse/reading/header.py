@@ -13,6 +13,7 @@ from warehouse.reading.schemas import VOLUMES
 from warehouse.reading.units import DISTANCE, DURATION, MONEY, RATE, WEIGHT
 
 _MEASURES = WEIGHT, DISTANCE, DURATION, MONEY, RATE
+_GUESSED = 1000  # the rank of a column that has no heading of its own
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Head
         if claims and below and (joined := _with_units(cells, below[1])):
             number, cells, claims = below[0], joined, vocabulary.columns(joined)
         is_wide = vocabulary.schema is VOLUMES and _is_wide(cells, claims, below and below[1])
+        if is_wide and "route" not in claims and any(len(c.claims) > 1 for c in candidates):
+            is_wide = False  # it is a row of data, under headings that are not all known
         if is_wide:
             claims = _down_the_side(cells, claims)
         is_complete = is_wide or not vocabulary.missing(claims)
@@ -42,10 +45,9 @@ def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Head
             return header
         if claims:
             candidates.append(header)
-    return max(candidates, key=lambda each: (each.is_complete, len(each.claims)), default=None)
-
-
-_GUESSED = 1000  # the rank of a column that has no heading of its own
+    return max(
+        candidates, key=lambda h: (h.is_complete, len(h.claims), not h.is_wide), default=None
+    )
 
 
 def _with_units(cells: Row, below: Row) -> Row | None:

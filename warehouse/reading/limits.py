@@ -7,7 +7,7 @@ LIST_BYTES = 8 * MEGABYTE  # routes and freighters
 TABLE_BYTES = 64 * MEGABYTE  # the other tables beside hub.toml
 FILE_BYTES = 512 * MEGABYTE  # a file of volumes or invoices, or a timetable
 UNPACKED_BYTES = 512 * MEGABYTE  # a workbook
-SHEET_CELLS = 30_000_000  # from A1 to a sheet's last value, blanks included
+SHEET_CELLS = 30_000_000  # in a workbook, from each sheet's A1 to its last value
 TEXT_CELLS = 100_000_000
 COLUMNS = 16_384
 

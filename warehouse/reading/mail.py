@@ -1,7 +1,6 @@
 """The rows of one table of volumes as dated, routed and weighed mail."""
 
 import datetime as dt
-import re
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import PurePath
@@ -11,7 +10,7 @@ import polars as pl
 from acsp_engine.problem import STANDARD_CLASS
 from warehouse.problems import Problem
 from warehouse.reading import columns
-from warehouse.reading.dates import Moment, looks_like_date
+from warehouse.reading.dates import Moment, is_part_of_a_date, looks_like_date
 from warehouse.reading.lookup import Lookup
 from warehouse.reading.names import fold, nearest, trim
 from warehouse.reading.receptacles import Receptacles, bag_ids
@@ -94,7 +93,7 @@ def _dates(table: Table) -> pl.Series:
 def _named_date(table: Table) -> dt.date:
     """From the name of the sheet or else of the file."""
     style = columns.date_style(table)
-    if table.sheet and re.fullmatch(r"\d\d?[-._月 ]?\d\d?日?|\d\d?日", fold(table.sheet)):
+    if is_part_of_a_date(table.sheet or ""):
         raise ValueError("its sheet is named for part of a date; name it as in 2022-11-08")
     for name in (table.sheet or "", PurePath(table.file).stem):
         try:

@@ -1,24 +1,31 @@
 """UPU S9 receptacle ids, which carry a bag's destination office, subclass and weight."""
 
+import string
+
 import polars as pl
 
+from warehouse.reading.coding import in_parallel
 from warehouse.reading.columns import EXACT_KG
 from warehouse.reading.lookup import Lookup
 from warehouse.reading.names import fold
 from warehouse.reading.table import Table
 
-_S9 = r"^[A-Z]{2}[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{4}[A-Z]{2}[A-Z0-9][0-9]{14}$"
-_NO_WEIGHT = ("0000", "9999")  # 9999 means "over 999.8 kg"
+S9_LENGTH = 29
+
+_UNKNOWN_WEIGHT = (0, 9999)  # 9999 means "over 999.8 kg"
+_TIDY = f"{string.digits}{string.ascii_uppercase}-_".encode()
+_NO_ID = ("", "-", "0", "N/A", "NA", "NULL", "NONE", "NOREAD", "NO_READ", "UNKNOWN")
 
 
 def bag_ids(table: Table) -> pl.Series:
     """Ids in capitals and without spaces, so that a rescan is seen however it was keyed."""
     ids = table.cells["bag"]
-    if not ids.str.contains(r"^[0-9A-Z][-0-9A-Z_]+$").all():
-        tidy = ids.str.normalize("NFKC").str.replace_all(r'[\s\p{Cf}"=]', "").str.to_uppercase()
-        is_damaged = tidy.str.contains(r"^\d(?:[.,]\d+)?E\+\d+$|^#")
-        table.refuse("bag", is_damaged, "is an id that a spreadsheet has spoilt; export it as text")
-        ids = tidy.replace(["", "-", "N/A", "NULL", "NOREAD", "0"], None)
+    if ids.str.join().cast(pl.Binary).item().translate(None, _TIDY):
+        ids = ids.str.normalize("NFKC").str.replace_all(r'[\s\p{Cf}"=]', "").str.to_uppercase()
+        is_spoilt = ids.str.contains(r"^\d(?:[.,]\d+)?E\+\d+$|^#(?:N/A|.*[!?#])$")
+        table.refuse("bag", is_spoilt, "is an id that a spreadsheet has spoilt; export it as text")
+    if (ids.str.len_bytes() <= max(map(len, _NO_ID))).any():
+        ids = ids.set(ids.is_in(_NO_ID), None)
     return ids
 
 
@@ -27,7 +34,12 @@ class Receptacles:
 
     def __init__(self, table: Table, ids: pl.Series) -> None:
         self._table, self._ids = table, ids
-        self.is_valid = ids.str.contains(_S9).fill_null(False)
+        # An id starts with a country's letters and ends with 14 digits.
+        text = pl.first()
+        digits = text.str.slice(S9_LENGTH - 14).cast(pl.UInt64, strict=False)
+        is_shaped = (text.str.len_bytes() == S9_LENGTH) & (text >= "A")
+        self._tenths = in_parallel(ids, pl.when(is_shaped).then(digits % 10_000).cast(pl.UInt32))
+        self.is_valid = self._tenths.is_not_null()
 
     def routes(self, route_of: Lookup | None) -> pl.Series:
         def route(office: str) -> str:
@@ -43,16 +55,15 @@ class Receptacles:
             )
 
         self._require("route")
-        return self._part(6, 6).parse("bag", route, pl.Categorical)
+        return self._read(6, 6).parse("bag", route, pl.Categorical)
 
     def weights(self, needed: pl.Series | None = None) -> pl.Series:
         if needed is None:
             self._require("weight_kg")
-        tenths = self._ids.str.slice(25).set(~self.is_valid, None)
-        is_unknown = tenths.is_in(_NO_WEIGHT).fill_null(False)
+        is_unknown = (self._tenths == _UNKNOWN_WEIGHT[0]) | (self._tenths == _UNKNOWN_WEIGHT[1])
         message = "gives no weight (9999 means over 999.8 kg); put it in a column weight_kg"
         self._table.refuse("bag", is_unknown if needed is None else is_unknown & needed, message)
-        return tenths.cast(pl.Int32).cast(EXACT_KG) / 10
+        return (pl.int_range(10_000, eager=True).cast(EXACT_KG) / 10).gather(self._tenths)
 
     def classes(self, default: str) -> pl.Series:
         """By the setting s9_classes, whose keys are a subclass or its first letter."""
@@ -61,7 +72,7 @@ class Receptacles:
         def mail_class(subclass: str) -> str:
             return names.get(fold(subclass)) or names.get(fold(subclass[0]), default)
 
-        return self._part(13, 2).parse("bag", mail_class, pl.String, default)
+        return self._read(13, 2).parse("bag", mail_class, pl.String, default)
 
     def _require(self, what: str) -> None:
         if self.is_valid.any():
@@ -72,6 +83,8 @@ class Receptacles:
             message = f"holds no UPU S9 ids, and there is no column {what}; {fix}"
             self._table.refuse_column("bag", message)
 
-    def _part(self, start: int, length: int) -> Table:
-        part = self._ids.str.slice(start, length).set(~self.is_valid, None)
+    def _read(self, start: int, length: int) -> Table:
+        """The table with one part of each id in the place of the whole."""
+        part = in_parallel(self._ids, pl.first().str.slice(start, length))
+        part = part if self.is_valid.all() else part.set(~self.is_valid, None)
         return self._table.with_cells(self._table.cells.with_columns(bag=part))

@@ -55,6 +55,17 @@ def overlapping(flights: pl.DataFrame) -> list[Problem]:
     return list(islice(problems(), limits.LISTED))
 
 
+def named_like_freighters(flights: pl.DataFrame, fleet: pl.Series) -> list[Problem]:
+    """Plans and changes name a carrier by its id alone."""
+    taken = set(map(fold, fleet))
+    clashes = [
+        flight for flight in flights["flight"].drop_nulls().unique() if fold(flight) in taken
+    ]
+    rows = flights.filter(pl.col("flight").is_in(clashes)).head(limits.LISTED)
+    message = "is repeated: a freighter has this id too"
+    return [_problem(row, "flight", message) for row in rows.iter_rows(named=True)]
+
+
 def _where(first: Row, second: Row) -> str:
     elsewhere = "" if first["source"] == second["source"] else f" of {first['source']}"
     return f"row {first['row']}{elsewhere}"

@@ -23,6 +23,8 @@ def without_rescans(rows: pl.DataFrame, config: HubConfig, findings: Findings) -
     if rows["bag"].null_count() == rows.height:
         return rows
     suspects = _suspects(rows)
+    if suspects.is_empty():
+        return rows
     scans = rows[suspects].with_columns(index=suspects)
     scans = scans.with_columns(pl.col("file", "sheet").cast(pl.String)).sort("file", "index")
     if config.reading.volumes.rescans == "must-agree":
@@ -51,6 +53,8 @@ def _suspects(rows: pl.DataFrame) -> pl.Series:
     has_id = rows["bag"].is_not_null()
     ordered = np.sort(hashes.filter(has_id).to_numpy())
     shared = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
+    if shared.is_empty():
+        return pl.Series(dtype=pl.UInt32)
     return (hashes.is_in(shared.implode()) & has_id).arg_true()
 
 

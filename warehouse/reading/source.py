@@ -20,7 +20,7 @@ from warehouse.reading.names import fold, squeeze, suggestion, trim
 from warehouse.reading.schemas import VOLUMES, Schema
 from warehouse.reading.table import Table
 from warehouse.reading.totals import IS_TOTAL, check_totals
-from warehouse.reading.units import DURATION, RATE, WEIGHT, Unit
+from warehouse.reading.units import DURATION, RATE, WEIGHT, Unit, weight_unit_in
 from warehouse.reading.wide import lengthen
 
 SECOND_WEIGHT = "second_weight"  # where volumes have both weight_t and weight_kg
@@ -71,7 +71,7 @@ class Source:
             return grids if len(grids) > 1 else [replace(grid, is_hidden=False) for grid in grids]
         try:
             expected = [*vocabulary.words, *self.known_ids, *self.config.classes]
-            data, doubt = to_utf8(data, reading.encoding, expected)
+            data, doubt = to_utf8(data, reading.encoding, expected, self.config.timezone)
         except ValueError as error:
             raise refusal(str(error), self.file) from None
         if doubt:
@@ -120,9 +120,8 @@ class Source:
         titles = tuple(dict.fromkeys(trim(t) for _, row in header.above for t in row if t))
         if "weight" in columns and columns["weight"].unit is None:
             columns["weight"] = columns["weight"]._replace(unit=self._stated_unit(titles))
-        named = {name: cell(column.position) for name, column in columns.items()}
         kept = self._wanted(rows, header, columns, reading, place(self.file, grid.sheet))
-        cells = rows.with_columns(kept.alias(_IS_KEPT), **named)
+        cells = rows.with_columns(kept.alias(_IS_KEPT))
         table = Table(
             self.schema,
             self.config,
@@ -153,12 +152,8 @@ class Source:
 
     def _stated_unit(self, labels: Collection[str]) -> Unit | None:
         """The one unit of weight that titles such as 单位：吨 give, or else the setting's."""
-        patterns = r"[(\[]([^()\[\]]+)[)\]]", r"(?:units?|单位|單位|\bin|_|^) ?:? ?([^\W\d_]+)\b"
-        words = {w for label in labels for p in patterns for w in re.findall(p, fold(label))}
-        words |= {fold(label).rpartition(" ")[2] for label in labels} - {"t", "g", "mt"}
-        units = {unit.factor: unit for word in words if (unit := WEIGHT.unit(squeeze(word)))}
-        if len(units) == 1:
-            return units.popitem()[1]
+        if unit := weight_unit_in(labels):
+            return unit
         setting = self.config.reading.volumes.weight_unit
         return WEIGHT.unit(setting) if setting and self.schema is VOLUMES else None
 

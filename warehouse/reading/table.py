@@ -10,6 +10,7 @@ import polars as pl
 from warehouse.config import HubConfig, TableReading
 from warehouse.problems import Problem
 from warehouse.reading import limits
+from warehouse.reading.coding import coded, texts_of
 from warehouse.reading.findings import Findings, place
 from warehouse.reading.headings import Column
 from warehouse.reading.names import trim
@@ -35,7 +36,7 @@ class Table:
     header_row: int
     columns: Mapping[str, Column]
     cells: pl.DataFrame  # `row`, and a text column for each of `columns`
-    _distinct: dict[str, list[str]] = field(default_factory=dict, init=False)
+    _coded: dict[str, pl.Series] = field(default_factory=dict, init=False)
 
     @classmethod
     def empty(cls, schema: Schema, config: HubConfig) -> Self:
@@ -50,11 +51,12 @@ class Table:
         return replace(self, cells=cells)
 
     def distinct(self, name: str) -> list[str]:
-        if name not in self.columns:
-            return []
-        if name not in self._distinct:
-            self._distinct[name] = self.cells[name].unique().drop_nulls().sort().to_list()
-        return self._distinct[name]
+        return texts_of(self._codes(name)) if name in self.columns else []
+
+    def _codes(self, name: str) -> pl.Series:
+        if name not in self._coded:
+            self._coded[name] = coded(self.cells[name])
+        return self._coded[name]
 
     def parse(
         self,
@@ -78,12 +80,14 @@ class Table:
             except ValueError as error:
                 faults[text] = str(error)
             values.append(value)
-        cells = self.cells[name]
+        cells = self._codes(name)
         if faults:
             self.refuse(name, cells.is_in(list(faults)), faults.__getitem__)
         if is_required and cells.has_nulls():
             self.refuse(name, cells.is_null(), "is empty")
-        codes = cells.cast(pl.Enum(texts)).to_physical().cast(pl.UInt32).fill_null(len(texts))
+        codes = cells.to_physical()
+        if codes.has_nulls():
+            codes = codes.cast(pl.UInt32).fill_null(len(texts))
         return pl.Series(name, [*values, default], dtype).gather(codes)
 
     def refuse(self, name: str, rows: pl.Series, message: str | Callable[[str], str]) -> None:
@@ -103,9 +107,8 @@ class Table:
 
     def notice(self, name: str, text: str, message: str) -> None:
         """A notice about the first cell of a column that holds this text."""
-        rows = self.cells.filter(pl.col(name).str.contains(text, literal=True))
-        exact = rows.filter(pl.col(name) == text)
-        row = (rows if exact.is_empty() else exact).row(0, named=True)
+        is_there = self.cells[name].str.strip_chars().is_in([text.strip(), f'="{text}"'])
+        row = self.cells.row(is_there.arg_max() or 0, named=True)
         self.findings.notices.append(self.problem(name, row, message))
 
     def problem(self, name: str, row: Mapping[str, object], message: str) -> Problem:

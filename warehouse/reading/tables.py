@@ -14,7 +14,7 @@ from warehouse.reading.findings import Findings, refusal
 from warehouse.reading.folder import name_of, read_bytes, table_files
 from warehouse.reading.lookup import Lookup, one_spelling, route_lookup
 from warehouse.reading.names import trim
-from warehouse.reading.repeats import overlapping, repeated
+from warehouse.reading.repeats import named_like_freighters, overlapping, repeated
 from warehouse.reading.schemas import Schema
 from warehouse.reading.source import EmptyFile, Source
 from warehouse.reading.table import Table
@@ -83,20 +83,13 @@ def gather_tables(hub: Path, config: HubConfig, findings: Findings) -> HubTables
         schemas.FREIGHTER_ROUTES, lambda t: frames.freighter_routes(t, freighter, route), known
     )
 
-    carriers = [
-        frame.select("source", "row", carrier=name)
-        for frame, name in (
-            (freighters.unique("freighter", keep="first", maintain_order=True), "freighter"),
-            (flights.unique("flight", keep="first", maintain_order=True), "flight"),
-        )
-    ]
     offices = routes.select("source", "row", pl.col("offices").str.split(" ")).explode("offices")
     findings.problems += [
         *repeated(routes, "route"),
         *repeated(offices, "offices"),
         *repeated(freighters, "freighter"),
         *overlapping(flights),
-        *(p for p in repeated(pl.concat(carriers), "carrier") if p.file in flights["source"]),
+        *named_like_freighters(flights, fleet),
         *repeated(changes, "carrier", "date"),
         *repeated(terms, "freighter", "route"),
     ]

@@ -1,6 +1,7 @@
 """Totals rows, which are checked against the rows that they add up and then left out."""
 
 import math
+import re
 from contextlib import suppress
 
 import polars as pl
@@ -13,12 +14,12 @@ from warehouse.reading.table import Table
 IS_TOTAL = "is_total"
 
 # SUM in capitals is an airport.
-LABEL = (
+LABEL = re.compile(
     r"^\W*(?:(?i:(?:grand|sub|daily|day)?[\s-]*totals?|summe|gesamt)|[Ss]um"
     r"|[合总總共小累]\s*[计計]|[汇匯彙]\s*[总總]|[总總]\s*和)\s*(?:[:：(（].*)?\W*$"
-    r"|\S\s+(?:Total|汇总|合计|小计|合計|小計)\s*$"
+    r"|(?i:^\s*(?:grand |sub)?totals?\s|\s(?:sub)?totals?\W*$)"
+    r"|[合总總小][计計]|\s[汇匯彙][总總]\s*$"
 )
-HINTS = ("total", "sum", "gesamt", "计", "計", "总", "總")  # one is in every label
 
 
 def check_totals(table: Table, name: str, by: str | None = None) -> None:

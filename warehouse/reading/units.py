@@ -1,12 +1,13 @@
 """What figures measure, and the units and currencies that they are written in."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
 from warehouse.reading import limits
+from warehouse.reading.names import fold, squeeze
 
 # Each sign or word, and the currencies that it can stand for.
 _SIGNS = {
@@ -98,9 +99,26 @@ _DISTANCES = {
 _DURATIONS = {"1": "min|mins|minutes|分|分钟", "60": "h|hr|hrs|hours|小时"}
 _SUMS = {"1": "|perflight|flight|班|次|架次", "1000": "k|000|thousands|千", "10000": "万"}
 
+DOUBTFUL_UNITS = ("ton", "tons")  # short, long or metric
+
 WEIGHT = Measure(_factors(_WEIGHTS), limits.KILOGRAMS, "kg", suffixes=("t", "kg", "lb"))
 DISTANCE = Measure(_factors(_DISTANCES), limits.KILOMETRES, "km", suffixes=("km", "mi"))
 DURATION = Measure(_factors(_DURATIONS), limits.MINUTES, "minutes")
 COUNT = Measure(_factors({"1": "|pcs|件|个|袋"}), limits.FIGURE)
 MONEY = Measure(_factors(_SUMS), limits.FIGURE, is_money=True)
 RATE = Measure(_factors({"1": _PER_TKM}), limits.FIGURE, is_money=True)
+
+
+_IN_TITLES = (
+    r"[(\[]([^()\[\]]+)[)\]]",
+    r"(?:units?|单位|單位|\bin|_) ?:? ?([^\W\d_]+)\b",
+    r"\b(kg|lbs?|tonnes)$",
+)
+
+
+def weight_unit_in(titles: Iterable[str]) -> Unit | None:
+    """The unit of weight that titles give, if they give just one and do not scale it."""
+    texts = [fold(t) for t in titles if not re.search(r"\b1?,?000|(?i:thousand)|[万萬]", t)]
+    words = {word for text in texts for shape in _IN_TITLES for word in re.findall(shape, text)}
+    units = {unit.factor: unit for word in sorted(words) if (unit := WEIGHT.unit(squeeze(word)))}
+    return units.popitem()[1] if len(units) == 1 else None

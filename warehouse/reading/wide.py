@@ -59,7 +59,7 @@ def _across(table: Table, header: Header) -> pl.DataFrame:
     dates: dict[int, str | None] = {}
     for position, text in headings.items():
         try:
-            if re.search(LABEL, text):
+            if LABEL.search(text):
                 dates[position] = None
             elif looks_like_date(text) or re.match(r"\d|[a-z]{3}\W*\d", fold(text)):
                 date = str(checked(style.read(text)).date)
