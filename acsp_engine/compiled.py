@@ -2,12 +2,14 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -22,10 +24,10 @@ def _cache_folder() -> Path | None:
 
     numba notices a change only in a kernel's own file, not in the kernels that it calls.
     """
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for package in _KERNEL_PACKAGES:
         for source in sorted((_PACKAGE / package).glob("*.py")):
-            digest.update(source.read_bytes())
+            digest.update(f"{source} {source.stat().st_mtime_ns}".encode() + source.read_bytes())
     # Unlike Path's, this expanduser does not raise for a user who has no home.
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     roots = [os.environ.get("NUMBA_CACHE_DIR"), _PACKAGE / "__pycache__", Path(user_cache, "acsp")]
@@ -52,22 +54,33 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(CACHE), **_OPTIONS)(function))
+        return _compile(function, nogil=True, cache=bool(CACHE))
     finally:
         config.CACHE_DIR = users_folder
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. It is cached as part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compile(function, no_cpython_wrapper=True)
 
 
 def part(function: Function) -> Function:
-    """Compile a function as a part of its one caller, since each level of calls takes a second."""
-    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+    """Compile a function as a part of its caller, since each level of calls takes a second."""
+    return _compile(function, inline="always")
 
 
 def hot(function: Function) -> Function:
     """Like `inner`, for a function so small and so often called that a call would cost more."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def constant(value: int) -> int:
+    """A number to pass between kernels. numba compiles a callee afresh for each plain one."""
+    return cast(int, np.int64(value))
+
+
+ZERO = constant(0)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    return cast(Function, numba.njit(**_OPTIONS, **options)(function))

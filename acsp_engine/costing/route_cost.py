@@ -4,15 +4,13 @@ A result is a pair: the must-fly kilograms left that a freighter could have take
 The fleet is the first `count` entries of the ramp's.
 """
 
-import numpy as np
-
-from acsp_engine.compiled import hot, inner, kernel, part
+from acsp_engine.compiled import ZERO, constant, hot, inner, kernel, part
 from acsp_engine.costing.curve import outlet_cost
 from acsp_engine.costing.loading import load_route
 from acsp_engine.costing.network import Network, Ramp
 
 _MOST_WORK = 4_000_000  # for one choice of slots
-_DONE = 2**62
+_DONE = constant(2**62)
 _NOISE = 1e-12
 
 
@@ -27,7 +25,7 @@ def route_cost(network: Network, ramp: Ramp, route: int, count: int) -> tuple[in
 def cost_on_curve(network: Network, ramp: Ramp, route: int, count: int) -> tuple[int, float]:
     """Exact for a route with one slot, and a lower bound for any other."""
     ramp.work[0] += count + 2
-    taken_kg, cost = np.int64(0), 0.0
+    taken_kg, cost = ZERO, 0.0
     for freighter in range(count):
         offer = network.offers[route, ramp.fleet[freighter]]
         load_kg = max(0, min(offer["capacity_kg"], offer["limit_kg"] - taken_kg))
@@ -53,7 +51,7 @@ def choose_slots(network: Network, ramp: Ramp, route: int, count: int) -> tuple[
     slots = any_slot = network.routes[route]["slots"]
     for freighter in range(count):
         ramp.slot[freighter] = any_slot
-    best_short_kg, best_cost = np.int64(_DONE), 0.0
+    best_short_kg, best_cost = _DONE, 0.0
     depth, descending, stop_at_work = 0, True, ramp.work[0] + _MOST_WORK
     while depth >= 0:
         if descending:

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from acsp_engine.compiled import Array, inner, kernel, part
+from acsp_engine.compiled import ZERO, Array, inner, kernel, part
 from acsp_engine.costing.route_cost import is_better
 from acsp_engine.crow.chance import draw, uniform
 from acsp_engine.crow.local_search import polish, unsettle
@@ -60,7 +58,7 @@ def _breed(stream: Array, flock: Flock, roster: Roster, crow: int) -> None:
     crossed = uniform(stream) < CROSSOVER_CHANCE
     if crossed:
         partner = flock.memory[(crow + 1 + draw(stream, crows - 1)) % crows]
-        fitter, best_short_kg, best_cost = 0, np.int64(0), 0.0
+        fitter, best_short_kg, best_cost = 0, ZERO, 0.0
         for child in range(2):
             _copy(position, flock.children[child])
             cross(

@@ -31,7 +31,7 @@ def polish(roster: Roster) -> None:
 @inner
 def unsettle(roster: Roster, route: int) -> None:
     roster.unsettled[len(roster.route_of) + route] = True
-    for place in range(roster.count[route]):
+    for place in range(roster.fleet_size[route]):
         roster.unsettled[roster.fleet[route, place]] = True
 
 
@@ -59,7 +59,9 @@ def _move_freighter(roster: Roster, mine: int) -> bool:
         change = replaced + _change(roster, away, theirs, NOBODY, mine, NOBODY)
         if change < -_LEAST_GAIN and _exchange(roster, home, away, mine, NOBODY, theirs):
             return True
-        for place in range(roster.count[home] if roster.count[home] <= _PAIRS_UP_TO else 0):
+        for place in range(
+            roster.fleet_size[home] if roster.fleet_size[home] <= _PAIRS_UP_TO else 0
+        ):
             partner = roster.fleet[home, place]
             if partner > mine:
                 change = _change(roster, home, mine, partner, theirs, NOBODY)
@@ -128,14 +130,14 @@ def _send(roster: Roster, freighter: int, route: int) -> None:
     home, ground = roster.route_of[freighter], roster.ground
     roster.route_of[freighter], roster.unsettled[freighter] = route, True
     if home < ground:
-        roster.count[home] -= 1
-        for place in range(roster.count[home]):
+        roster.fleet_size[home] -= 1
+        for place in range(roster.fleet_size[home]):
             if roster.fleet[home, place] >= freighter:
                 roster.fleet[home, place] = roster.fleet[home, place + 1]
     if route < ground:
-        place = roster.count[route]
+        place = roster.fleet_size[route]
         while place > 0 and roster.fleet[route, place - 1] > freighter:
             roster.fleet[route, place] = roster.fleet[route, place - 1]
             place -= 1
         roster.fleet[route, place] = freighter
-        roster.count[route] += 1
+        roster.fleet_size[route] += 1

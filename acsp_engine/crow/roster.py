@@ -1,15 +1,15 @@
 """An assignment being worked on, with each route's fleet and cost kept up to date."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from acsp_engine.compiled import Array, hot, inner
+from acsp_engine.compiled import Array, constant, hot, inner
 from acsp_engine.costing.network import Network, Ramp, new_ramp
 from acsp_engine.costing.route_cost import route_cost
 from acsp_engine.crow.chance import scramble
 
-NOBODY = cast(int, np.int64(-1))  # numba would compile its callees afresh for a plain constant
+NOBODY = constant(-1)
 
 MEMO = np.dtype([("fleet", "u8"), ("short_kg", "i8"), ("cost", "f8")])
 _MEMO_SIZE = 2**15
@@ -25,7 +25,7 @@ class Roster(NamedTuple):
     penalty: Array  # the price, for now, of a kilogram of shortfall
     route_of: Array
     fleet: Array  # by route, ascending
-    count: Array
+    fleet_size: Array
     short_kg: Array
     cost: Array
     unsettled: Array  # by freighter, then by route: whether local search should look again
@@ -43,7 +43,7 @@ def new_roster(network: Network, halt: Array) -> Roster:
         penalty=np.zeros(1),
         route_of=np.zeros(freighters, np.int64),
         fleet=np.zeros((routes, freighters), np.int64),
-        count=np.zeros(routes, np.int64),
+        fleet_size=np.zeros(routes, np.int64),
         short_kg=np.zeros(routes, np.int64),
         cost=np.zeros(routes),
         unsettled=np.zeros(freighters + routes, np.bool_),
@@ -57,7 +57,7 @@ def take_position(roster: Roster, position: Array) -> None:
     """Make the roster hold a position, repaired: a freighter of no use on its route is grounded."""
     network, ground = roster.network, roster.ground
     for route in range(ground):
-        roster.count[route] = roster.short_kg[route] = 0
+        roster.fleet_size[route] = roster.short_kg[route] = 0
     lifted_kg = roster.short_kg  # borrowed until the routes are costed
     for freighter in range(len(position)):
         route = roster.route_of[freighter] = position[freighter]
@@ -66,8 +66,8 @@ def take_position(roster: Roster, position: Array) -> None:
         offer = network.offers[route, network.pool_of[freighter]]
         if lifted_kg[route] < offer["limit_kg"] * network.routes[route]["slots"]:
             lifted_kg[route] += min(offer["capacity_kg"], offer["limit_kg"])
-            roster.fleet[route, roster.count[route]] = freighter
-            roster.count[route] += 1
+            roster.fleet[route, roster.fleet_size[route]] = freighter
+            roster.fleet_size[route] += 1
         else:
             roster.route_of[freighter] = ground
     for route in range(ground):
@@ -101,7 +101,7 @@ def totals(roster: Roster) -> tuple[int, float]:
 def line_up(roster: Roster, route: int, out: int, out2: int, new: int, new2: int) -> int:
     """Put a route's fleet on the ramp, with up to two freighters out and two new (ascending)."""
     network, ramp, count = roster.network, roster.ramp, 0
-    for place in range(roster.count[route]):
+    for place in range(roster.fleet_size[route]):
         freighter = roster.fleet[route, place]
         while NOBODY < new < freighter:
             ramp.fleet[count] = network.pool_of[new]

@@ -34,7 +34,7 @@ def solve_compact(contest: Contest, budget: Budget) -> None:
         len(milp.launches), below=contest.value - milp.constant, tolerance=contest.tolerance / 2
     )
     if amounts is not None:
-        fleets = defaultdict(list)
+        fleets: dict[int, list[int]] = defaultdict(list)
         for (route, pool), count in zip(milp.launched, amounts, strict=False):
             fleets[route] += [pool] * round(count)
         contest.offer(contest.pricer.columns_of(model.assign(fleets.items())))

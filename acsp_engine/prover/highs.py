@@ -66,8 +66,8 @@ class Programme:
             values += column.values()
         count = len(costs)
         bounds = np.zeros(count), np.full(count, upper, float)
-        matrix = np.array(starts, np.int32), np.array(rows, np.int32), np.array(values, float)
-        self._highs.addCols(count, np.array(costs, float), *bounds, len(rows), *matrix)
+        places = np.array(starts, np.int32), np.array(rows, np.int32)
+        self._highs.addCols(count, list(costs), *bounds, len(rows), *places, values)
 
     def solve_relaxed(self) -> Relaxed | None:
         """None if the solve did not finish."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acsp_engine.compiled import Array, inner, kernel, part
+from acsp_engine.compiled import ZERO, Array, inner, kernel, part
 from acsp_engine.costing.network import Network, Ramp
 from acsp_engine.costing.route_cost import route_cost
 from acsp_engine.prover.outlook import (
@@ -92,7 +92,7 @@ def _walk(
     layout, tally, candidates = network.routes[route], listing.tally[0], outlook.candidates
     first_found, root = tally["found"], listing.path[0]
     root["first"], root["next"], root["taken_kg"], root["spent"], root["pools"] = 0, 0, 0, 0.0, 0.0
-    depth, arrived = np.int64(0), True
+    depth, arrived = ZERO, True
     while depth >= 0 and not ramp.gave_up[0]:
         ramp.work[0] += _WORK_PER_STEP
         ramp.gave_up[0] = listing.halt[0] or ramp.work[0] > tally["stop_at_work"]
