@@ -108,10 +108,10 @@ def test_load_sheets_give_a_summary_then_each_carrier_as_it_leaves(files):
         ["Total", 16_000],
     ]
     assert rows_of(book["Loads"])[3:7] == [
-        ["22:00", "BIG", "PEK 北京首都", "Freighter", "cut-off 21:30"],
-        ["express", "21:00", 4000],
+        ["22:00", "BIG", "PEK 北京首都", 9500],
+        ["Freighter · at most 10,000 kg · cut-off 21:30"],
+        ["express", "ready 21:00", 4000],
         ["standard", 5500],
-        ["Total", 9500, "max 10,000"],
     ]
     assert ["CAN", "economy", 500, "no", "cheaper to leave"] in rows_of(book["Left behind"])
 

@@ -20,7 +20,7 @@ History = Sequence[float | None]
 _CURVE_COLOURS = drawing.FREIGHTER, drawing.LEFT, drawing.BELLY, drawing.SHORTFALL, "#9a86c4"
 _MOST_CURVES = 32  # of one name
 _MOST_STEPS = 80  # of one curve
-_MOST_LANES = 36
+_MOST_LANES = 50
 _MOST_DOTS = 600
 
 

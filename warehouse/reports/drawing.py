@@ -74,7 +74,7 @@ def scale(low: float, high: float, *, whole: bool = False) -> list[dict[str, Any
     step = max(step, 1 if whole else 0.001)
     first = math.floor(low / step)
     values = [index * step for index in range(first, max(math.ceil(high / step), first + 1) + 1)]
-    units = (1e9, "bn"), (1e6, "M"), (1e3, "k")
+    units = [(1e9, "bn"), (1e6, "M"), (1e3, "k")] if values[-1] >= 1e4 else []
     unit, suffix = next((u for u in units if values[-1] >= u[0] and step >= u[0] / 100), (1, ""))
     places = max(0, -math.floor(math.log10(step / unit) + 1e-9))
     return [

@@ -54,27 +54,25 @@ class _LoadSheets:
 
     def write_loads(self) -> None:
         _ = self.words
-        with self._sheet(_("Loads"), [_TEXT] * 5 + [_KG, _TEXT]) as sheet:
-            names = _("Leaves"), _("Carrier"), _("Route"), _("Class"), _("Ready")
-            sheet.add_headings([*names, _("Load, kg"), _("Loaded, kg")], repeat=True)
+        with self._sheet(_("Loads"), [_TEXT] * 3 + [_KG, _KG]) as sheet:
+            names = _("Leaves"), _("Carrier and mail"), _("Route")
+            sheet.add_headings([*names, _("Load, kg"), _("Loaded, kg")], with_title=True)
             for each in self.departures:
                 sheet.keep_together(len(each.loads) + 3)
-                closes = self._time(each.closes)
-                cutoff = _("cut-off {time}", time=closes) if closes else None
-                carrier = self._time(each.departs), each.carrier, _route(each), self._kind(each)
-                sheet.add([*carrier, cutoff, None, None], "band")
+                carrier = self._time(each.departs), each.carrier, _route(each)
+                sheet.add([*carrier, each.weight_kg, None], "band")
+                sheet.note(self._limits(each), "aside")
                 for load in each.loads:
-                    lot = load.mail_class, self._time(load.ready_at), load.weight_kg
-                    sheet.add([None, None, None, *lot, None])
-                limit = _("max {weight}", weight=f"{each.capacity_kg:,}")
-                sheet.add([None, None, None, _("Total"), None, each.weight_kg, limit], "total")
+                    time = self._time(load.ready_at)
+                    ready = time and _("ready {time}", time=time)
+                    sheet.add([None, load.mail_class, ready, load.weight_kg, None])
                 sheet.note()
 
     def write_left_behind(self) -> None:
         _, plan = self.words, self.publication.solution.plan
         with self._sheet(_("Left behind"), [_TEXT] * 3 + [_KG, _TEXT, _TEXT]) as sheet:
             names = _("Route"), _("Class"), _("Ready"), _("Weight, kg"), _("Must fly"), _("Why")
-            sheet.add_headings(names, repeat=True)
+            sheet.add_headings(names, with_title=True)
             for lot in left_behind(plan):
                 names_of_lot = lot.route, lot.mail_class, self._time(lot.ready_at)
                 why = _("yes") if lot.must_fly else _("no"), _(lot.reason.value)
@@ -94,6 +92,13 @@ class _LoadSheets:
 
     def _time(self, minute: int | None) -> str:
         return clock_text(self.instance, minute)
+
+    def _limits(self, departure: Departure) -> str:
+        _ = self.words
+        limits = [self._kind(departure), _("at most {n} kg", n=f"{departure.capacity_kg:,}")]
+        if departure.closes is not None:
+            limits.append(_("cut-off {time}", time=self._time(departure.closes)))
+        return " · ".join(limits)
 
     def _kind(self, departure: Departure) -> str:
         _ = self.words

@@ -10,10 +10,11 @@ from xlsxwriter import Workbook
 from warehouse.reports.figures import short
 
 Cell = str | int | float | Decimal | None
-Look = Literal["plain", "title", "heading", "band", "line", "total", "alarm"]
+Look = Literal["plain", "aside", "title", "heading", "band", "line", "total", "alarm"]
 
 _LOOKS: dict[Look, dict[str, object]] = {
     "plain": {},
+    "aside": {"font_size": 9, "font_color": "#566273"},
     "title": {"bold": True, "font_size": 15},
     "heading": {"bold": True, "bottom": 1},
     "band": {"bold": True, "bg_color": "#DFE6F0", "top": 1},
@@ -22,6 +23,7 @@ _LOOKS: dict[Look, dict[str, object]] = {
     "alarm": {"bold": True, "font_color": "#B3261E"},
 }
 _ROW_POINTS = 18
+_PAGE_CHARACTERS = 84
 _PAGE_ROWS = 37  # at that height, what A4 and US Letter both hold
 _MOST_BREAKS = 1023  # Excel's limit
 
@@ -75,12 +77,12 @@ class PrintedSheet:
             self._widths[column] = max(self._widths[column], _width_of(shown) + 3)
         self._row += 1
 
-    def add_headings(self, headings: Sequence[str], *, repeat: bool = False) -> None:
-        """With `repeat`, every row so far stays in view and tops each printed page."""
+    def add_headings(self, headings: Sequence[str], *, with_title: bool = False) -> None:
+        """They top each printed page. `with_title`, so do the rows above, which stay in view."""
+        self._sheet.repeat_rows(0 if with_title else self._row, self._row)
         self.add(headings, "heading")
-        if repeat:
+        if with_title:
             self._repeated = self._page_top = self._row
-            self._sheet.repeat_rows(0, self._row - 1)
             self._sheet.freeze_panes(self._row, 0)
 
     def keep_together(self, rows: int) -> None:
@@ -92,8 +94,10 @@ class PrintedSheet:
 
     def finish(self) -> None:
         self._sheet.set_h_pagebreaks(self._breaks[:_MOST_BREAKS])
-        for column, width in enumerate(self._widths):
-            self._sheet.set_column(column, column, min(width, 40))
+        widths = [min(width, 40) for width in self._widths]
+        spare = max(0, _PAGE_CHARACTERS - sum(widths)) // len(widths)
+        for column, width in enumerate(widths):
+            self._sheet.set_column(column, column, width + spare)
 
     def _write_text(self, column: int, text: str, style: Any) -> None:
         if not text:

@@ -18,13 +18,14 @@ _WEIGHT_COLOURS = {
     "unshipped_t": drawing.LEFT,
 }
 _HEIGHT = 220
-_LABELS = 5
+# How a step's date is written, and how many such labels fit.
+_LABELS = {"day": ("%m-%d", 7), "week": ("%Y-%m-%d", 4), "month": ("%Y-%m", 5)}
 
 
 def trend_charts(periods: list[Row], step: Step, _: Words) -> dict[str, str]:
     slots = _slots(periods, step)
-    form = "%Y-%m" if step == "month" else "%m-%d" if step == "day" else "%Y-%m-%d"
-    every = math.ceil(len(slots) / (_LABELS + 2 * (step == "day")))
+    form, most = _LABELS[step]
+    every = math.ceil(len(slots) / most)
     labels = [f"{date:{form}}" if not i % every else "" for i, date in enumerate(slots)]
     rows = list(slots.values())
     return {
