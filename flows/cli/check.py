@@ -32,7 +32,8 @@ def check(
         show_problems(checkup.problems)
         return Status.BAD_INPUT
     tables, dates = checkup.hub.tables, checkup.dates
-    say(f"{checkup.hub.config.code}: no problems found.", "bold green")
+    warnings = f" Warnings: {len(checkup.notices):,}." if checkup.notices else ""
+    say(f"{checkup.hub.config.code}: no problems found.{warnings}", "bold green")
     say(f"  Routes      {tables.routes.height:,}")
     say(f"  Freighters  {tables.freighters.height:,}")
     say(f"  Flights     {tables.flights['flight'].n_unique():,}")

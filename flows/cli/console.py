@@ -18,11 +18,18 @@ from warehouse.problems import Problem
 stdout = Console(markup=False, emoji=False, highlight=False)
 stderr = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
+_LEAST_WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def use_forgiving_streams() -> None:
-    """Print a `?` for a character that the terminal cannot encode, rather than fail."""
+    """Lose as little as possible on a poor terminal.
+
+    A character that it cannot encode prints as `?`. If it is narrow, a table's lines wrap, where
+    they would otherwise lose whole columns.
+    """
+    if stdout.width < _LEAST_WIDTH:
+        stdout.width = _LEAST_WIDTH
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
 

@@ -1,6 +1,7 @@
 """The `acsp` command itself, and `init`, `check` and `solve`."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -104,6 +105,15 @@ def test_a_shortfall_gets_a_plan_a_warning_and_status_3(acsp, hub):
     assert status == 3
     assert "PEK standard 4.000 must fly no capacity" in out
     assert "warning: 4.000 t of mail that must fly stays behind" in err
+
+
+def test_a_narrow_terminal_that_knows_only_ascii_still_gets_every_column(hub):
+    file = hub.folder / "freighters.csv"
+    file.write_text(file.read_text().replace("F1", "货机-1"), encoding="utf-8")
+    command = [Path(sys.executable).with_name("acsp"), "solve", hub, "--date", DATE]
+    poor = os.environ | {"COLUMNS": "30", "PYTHONIOENCODING": "ascii"}
+    out = subprocess.run(command, env=poor, capture_output=True, text=True, check=True).stdout
+    assert re.search(r"PEK\W+12.000\W+\?\?-1\W+10.000", out)
 
 
 def test_users_text_cannot_style_the_terminal(acsp, hub):

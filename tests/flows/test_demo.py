@@ -31,6 +31,7 @@ def test_the_demo_publishes_the_week_and_a_rerun_only_what_changed(
 
     with (out / "example-hub/changes.csv").open("a") as changes:
         changes.write("2026-03-08,B752F-01,0\n")
+    monkeypatch.setattr("flows.cli.demo.DATES", DATES[-2:])  # one the same and one changed will do
     assert main(["demo"]) == 0
     assert [version for _, version, _ in versions()] == [1, 1, 1, 1, 1, 1, 2]
 
