@@ -7,6 +7,7 @@ that is skipped moves on with them: 02:30 becomes 03:30.
 from __future__ import annotations
 
 import datetime as dt
+from functools import lru_cache
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
@@ -37,8 +38,8 @@ def minute_of(config: HubConfig, date: dt.date, time: ClockTime) -> int:
     clock = dt.time(*divmod(minute_of_day, 60))
     start = _start_of(config, date)
     if days is not None:
-        return (_moment(config, date + days * _DAY, clock) - start) // _MINUTE
-    moment = _moment(config, date + _DAY if clock < config.day_starts else date, clock)
+        return (_moment(config.timezone, date + days * _DAY, clock) - start) // _MINUTE
+    moment = _moment(config.timezone, date + _DAY if clock < config.day_starts else date, clock)
     # A skipped hour at either end must not push a plain time out of its own plan day.
     last = _start_of(config, date + _DAY) - _MINUTE
     return (min(max(moment, start), last) - start) // _MINUTE
@@ -54,9 +55,10 @@ def clock_text(instance: Instance, minute: int | None) -> str:
 
 
 def _start_of(config: HubConfig, date: dt.date) -> dt.datetime:
-    return _moment(config, date, config.day_starts)
+    return _moment(config.timezone, date, config.day_starts)
 
 
-def _moment(config: HubConfig, date: dt.date, clock: dt.time) -> dt.datetime:
+@lru_cache(maxsize=4096)  # a day's hundreds of flights and lots share a few times
+def _moment(timezone: str, date: dt.date, clock: dt.time) -> dt.datetime:
     # In UTC, since Python's arithmetic within one zone follows the wall clock.
-    return dt.datetime.combine(date, clock, ZoneInfo(config.timezone)).astimezone(dt.UTC)
+    return dt.datetime.combine(date, clock, ZoneInfo(timezone)).astimezone(dt.UTC)
