@@ -39,6 +39,8 @@ def show_replan(before: Publication, after: Publication, *, as_json: bool) -> in
         say(f"{day.hub}, {day.date:%A %Y-%m-%d}: {edition}", "bold")
         old, new = (Planned(each.instance, each.solution) for each in (before, after))
         show_difference(old, new, every_carrier=True)
+        if after.solution.gap and not after.solution.timed_out:
+            say("Moving more freighters would close that gap, but saves less than its change_cost.")
     return status_of(after.solution.plan)
 
 

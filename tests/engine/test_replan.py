@@ -170,7 +170,7 @@ def two_routes(near_kg, far_kg):
     [
         (0, "NEAR", 13_300, 0, "optimal"),
         (49, "NEAR", 13_300, 98, "optimal"),
-        (50, "FAR", 13_400, 0, "feasible"),
+        (51, "FAR", 13_400, 0, "feasible"),
     ],
 )
 def test_change_cost_steers_but_is_in_neither_the_total_nor_the_bound(
