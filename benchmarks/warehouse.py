@@ -1,4 +1,4 @@
-"""The warehouse with ten years of history: its views, its size, and the cost of publishing."""
+"""The warehouse with ten years of history, and how fast its views answer."""
 
 import datetime as dt
 import tempfile
@@ -22,8 +22,8 @@ TEN_YEARS = 3650
 _DAYS_SOLVED = 24
 _DAYS_A_BATCH = 365
 _REPEATS = 15
-# DuckDB could answer a bare sum of a column from its statistics, so this one has a filter.
-_PLAIN_SCAN = "SELECT sum(weight_t), sum(cost) FROM current_loads"
+_PLAIN_SCAN = "SELECT sum(weight_kg), sum(cost) FROM store.loads"
+_FIGURE_TYPES = "DECIMAL", "DOUBLE", "BOOLEAN"
 
 
 def measure(hubs: Path) -> Iterator[Figure]:
@@ -99,14 +99,16 @@ def _hub_of_the_past(hub: Path, folder: Path, drafts: list[Draft]) -> Path:
 
 
 def _views(db: Connection) -> Iterator[Figure]:
-    """A view is asked for the largest value of every column, so that no part of it is skipped."""
+    """Each view is asked for the sum of every figure that it has, over all its rows."""
     years = "'2013-01-01', '2016-12-31', '2017-01-01', '2021-12-31'"
     views = [name for (name,) in db.execute("SHOW TABLES").fetchall()]
-    plain = _seconds(db, _PLAIN_SCAN)
     for view in (*views, f"cost_bridge({years})"):
-        seconds = _seconds(db, f"SELECT max(COLUMNS(*)) FROM {view}")
+        columns = db.execute(f"DESCRIBE FROM {view}").fetchall()
+        figures = [name for name, kind, *_ in columns if kind.startswith(_FIGURE_TYPES)]
+        sums = ", ".join(f"sum({name})" for name in figures)
+        plain, seconds = _seconds(db, _PLAIN_SCAN), _seconds(db, f"SELECT {sums} FROM {view}")
         yield Figure(
-            f"`{view.partition('(')[0]}` on ten years, against a scan and sum of the loads",
+            f"`{view.partition('(')[0]}` on ten years, against a scan and sum of the loads' table",
             f"{seconds / plain:.1f}× ({seconds * 1000:.0f} ms)",
             "at most 10×",
             seconds <= 10 * plain,

@@ -4,6 +4,7 @@ A corrected file replaces all that it said. A removed file's lines stay, since i
 archived, except where the folder bills the same carrier on the same date.
 """
 
+import datetime as dt
 import hashlib
 from pathlib import Path
 
@@ -18,6 +19,29 @@ from warehouse.reading.volumes import reading_key
 from warehouse.store import summaries
 from warehouse.store.database import Connection, insert_arrow
 from warehouse.store.sources import SourceFile, Survey, by_name
+
+# What a file said before it changed, and what a renamed one said under its old name.
+_DELETE_REPLACED = """
+    DELETE FROM store.invoice_lines
+    WHERE hub = $hub AND (
+        file IN (SELECT unnest($names::VARCHAR[]))
+            AND sha256 IN (SELECT unnest($old_hashes::VARCHAR[]))
+        OR sha256 IN (SELECT unnest($new_hashes::VARCHAR[]))
+    )
+"""
+_DELETE_OVERRULED = """
+    WITH in_folder AS (
+        SELECT sha256 FROM store.source_files WHERE hub = $hub AND folder = 'invoices'
+    ),
+    billed_there AS (
+        SELECT plan_date, carrier
+        FROM store.invoice_lines
+        WHERE hub = $hub AND plan_date BETWEEN $first AND $last AND sha256 IN (FROM in_folder)
+    )
+    DELETE FROM store.invoice_lines
+    WHERE hub = $hub AND plan_date BETWEEN $first AND $last AND sha256 NOT IN (FROM in_folder)
+        AND (plan_date, carrier) IN (SELECT (plan_date, carrier) FROM billed_there)
+"""
 
 
 class InvoicesUpdate:
@@ -51,36 +75,38 @@ class InvoicesUpdate:
         return [*self._unread, *self.survey.notices]
 
     def apply(self, db: Connection) -> None:
-        if not self.survey.has_news:
+        survey, hub = self.survey, self._hub_code
+        if not survey.has_news:
             return
-        hub, files = self._hub_code, self.survey.files
-        fresh = {name: lines for name, lines in self._lines.items() if lines is not None}
+        period_before = _invoiced_period(db, hub)
+        earlier = [survey.before[name] for name in self._lines if name in survey.before]
+        fresh = {survey.files[n]: lines for n, lines in self._lines.items() if lines is not None}
         db.execute(
-            """
-            DELETE FROM store.invoice_lines
-            WHERE hub = ? AND (
-                file IN (SELECT unnest(?::VARCHAR[])) OR sha256 IN (SELECT unnest(?::VARCHAR[]))
-            )
-            """,
-            [hub, list(self._lines), [files[name].sha256 for name in fresh]],
+            _DELETE_REPLACED,
+            {
+                "hub": hub,
+                "names": [file.file for file in earlier],
+                "old_hashes": [file.sha256 for file in earlier],
+                "new_hashes": [file.sha256 for file in fresh],
+            },
         )
         if fresh:
-            rows = pl.concat(_rows(lines, hub, files[name]) for name, lines in fresh.items())
+            rows = pl.concat(_rows(lines, hub, file) for file, lines in fresh.items())
             insert_arrow(db, "store.invoice_lines", rows.to_arrow())
-        self.survey.remember(db)
-        db.execute(
-            """
-            DELETE FROM store.invoice_lines AS archived
-            WHERE hub = $hub AND sha256 NOT IN (SELECT unnest($present::VARCHAR[])) AND EXISTS (
-                FROM store.invoice_lines AS present
-                WHERE present.hub = $hub AND present.sha256 IN (SELECT unnest($present::VARCHAR[]))
-                    AND present.plan_date = archived.plan_date
-                    AND present.carrier = archived.carrier
-            )
-            """,
-            {"hub": hub, "present": [file.sha256 for file in files.values()]},
-        )
-        summaries.refresh_findings(db, hub)
+        survey.remember(db)
+
+        gone = [survey.before[name] for name in survey.gone]
+        if dates := {date for file in (*earlier, *fresh, *gone) for date in file.plan_dates}:
+            db.execute(_DELETE_OVERRULED, {"hub": hub, "first": min(dates), "last": max(dates)})
+            # A bill can be missing on any date between the first and the last that is invoiced.
+            for before, now in zip(period_before, _invoiced_period(db, hub), strict=True):
+                dates |= {end for end in (before, now) if end and before != now}
+            summaries.refresh(db, hub, min(dates), max(dates), only="findings")
+
+
+def _invoiced_period(db: Connection, hub_code: str) -> tuple[dt.date | None, ...]:
+    query = "SELECT min(plan_date), max(plan_date) FROM store.invoice_lines WHERE hub = ?"
+    return tuple(db.execute(query, [hub_code]).fetchall()[0])
 
 
 def _rows(lines: pl.DataFrame, hub_code: str, source: SourceFile) -> pl.DataFrame:

@@ -24,15 +24,14 @@ def create(db: Connection) -> None:
         refresh(db, hub, *_ALL_TIME)
 
 
-def refresh(db: Connection, hub: str, first: dt.date, last: dt.date) -> None:
+def refresh(
+    db: Connection, hub: str, first: dt.date, last: dt.date, *, only: str | None = None
+) -> None:
     scope = _choose(db, hub, first, last)
-    for table in _QUERIES:
-        _replace(db, table, scope)
-
-
-def refresh_findings(db: Connection, hub: str) -> None:
-    """For every date, since a new invoice may widen the period in which a bill can be missing."""
-    _replace(db, "findings", _choose(db, hub, *_ALL_TIME))
+    in_scope = "hub = $hub AND plan_date BETWEEN $first AND $last"
+    for table in [only] if only else _QUERIES:
+        _run(db, f"DELETE FROM summary.{table} WHERE {in_scope}", scope)
+        _run(db, f"INSERT INTO summary.{table}\n{_QUERIES[table]}", scope)
 
 
 def _choose(db: Connection, hub: str, first: dt.date, last: dt.date) -> dict[str, object]:
@@ -40,12 +39,6 @@ def _choose(db: Connection, hub: str, first: dt.date, last: dt.date) -> dict[str
     _run(db, read_sql(SQL / "choose_plans.sql"), scope)
     # As a constant, this lets DuckDB skip the blocks that hold older plans.
     return scope | {"oldest_plan": scalar(db, "SELECT min(plan_id) FROM chosen")}
-
-
-def _replace(db: Connection, table: str, scope: dict[str, object]) -> None:
-    in_scope = "hub = $hub AND plan_date BETWEEN $first AND $last"
-    _run(db, f"DELETE FROM summary.{table} WHERE {in_scope}", scope)
-    _run(db, f"INSERT INTO summary.{table}\n{_QUERIES[table]}", scope)
 
 
 def _run(db: Connection, query: str, scope: dict[str, object]) -> None:

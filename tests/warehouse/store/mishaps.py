@@ -5,16 +5,19 @@ import os
 import resource
 import signal
 import sys
+from contextlib import contextmanager
 
 import duckdb
 
-from warehouse.store import StorageError, database
+from warehouse.store import StorageError, database, schema, vault
 
 DISK_FULL = 28  # an exit status
 
 # Forking from a process that has done the imports saves a second for each child.
 processes = multiprocessing.get_context("forkserver")
-processes.set_forkserver_preload([__name__, "warehouse.reports.report"])
+processes.set_forkserver_preload(
+    [__name__, "warehouse.reports.report", "warehouse.reports.load_sheets", "pyarrow.dataset"]
+)
 
 
 def start(job, *arguments):
@@ -31,8 +34,7 @@ def exit_status(process):
 def killed_at(step, work, *arguments):
     """Do the work, and die by SIGKILL just before the given one of its steps on disk.
 
-    A step is a file being renamed or removed outside the scratch folder, or a transaction's last
-    moment.
+    A step is a file being renamed, the copy being marked as behind, or a commit.
     """
     taken = 0
 
@@ -45,16 +47,14 @@ def killed_at(step, work, *arguments):
         if event == "os.rename" or (event == "os.remove" and str(details[0]).endswith(".stamp")):
             count()
 
-    def on_call(frame, event, _):
-        # The generator resumes at its `yield`, with all the writing done and nothing committed.
-        if frame.f_code is database.transaction.__wrapped__.__code__ and db_is_writing(frame):
+    @contextmanager
+    def transaction(db):
+        with database.transaction(db):
+            yield
             count()
 
-    def db_is_writing(frame):
-        return frame.f_lineno > frame.f_code.co_firstlineno + 1
-
     sys.addaudithook(on_event)
-    sys.settrace(on_call)
+    schema.transaction = vault.transaction = transaction
     work(*arguments)
 
 

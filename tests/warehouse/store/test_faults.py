@@ -18,6 +18,7 @@ from tests.warehouse.store.drafts import (
     rows,
     version_in_files,
 )
+from tests.warehouse.store.hubs import FIRST, write_hub, write_volumes
 from warehouse.store import StorageError, Warehouse
 
 if sys.platform == "win32":
@@ -73,6 +74,24 @@ def test_a_kill_at_any_step_of_publishing_leaves_a_whole_plan_and_heals(warehous
             break
         assert status == -signal.SIGKILL
     assert survivors == {(1, 1), (1, 2), (2, 2)}
+
+
+def test_a_kill_at_any_step_of_ingesting_leaves_the_old_volumes_or_the_new(warehouse, tmp_path):
+    hub = write_hub(tmp_path / "hub")
+    write_volumes(hub, "a.csv", (FIRST, "PEK", 0), (FIRST, "CAN", 0))
+    warehouse.ingest(hub)
+    weights = "select weight_kg from store.volumes"
+    for step in itertools.count(1):
+        write_volumes(hub, "a.csv", (FIRST, "PEK", step), (FIRST, "CAN", step))
+        status = exit_status(start(mishaps.killed_at, step, warehouse.ingest, hub))
+        assert rows(warehouse, weights) in ([(step - 1,)] * 2, [(step,)] * 2)
+        assert warehouse.ingest(hub).lots["weight_kg"].to_list() == [step] * 2
+        assert rows(warehouse, weights) == [(step,)] * 2
+        if status == 0:
+            break
+        assert status == -signal.SIGKILL
+    assert step > 3
+    assert rows(warehouse, WHOLE_PLANS) == [(1,)]
 
 
 @pytest.mark.parametrize("step", [1, 3])

@@ -1,14 +1,18 @@
 """Backups, upgrades, and files from other releases."""
 
+import lzma
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
 
-from tests.engine.night import NIGHT
+from acsp_engine.assembly import assemble_plan
+from acsp_engine.settings import Settings
+from tests.engine.night import BEST, BEST_PLACEMENTS, NIGHT
 from tests.warehouse.store.drafts import DATE, HEAVIER, HUB, draft, on_day, publish, rows
 from warehouse.problems import BadInput
 from warehouse.store import StorageError, schema
@@ -19,6 +23,18 @@ VERSIONS = "select plan_date - date '2000-01-01', version from plans order by al
 def edit(file, statement):
     with duckdb.connect(file) as db:
         db.execute(statement)
+
+
+def test_a_file_written_by_the_first_release_still_opens_and_takes_a_new_version(empty):
+    """Never write this file again: it stands for the warehouses that users have."""
+    empty.out.mkdir()
+    packed = Path(__file__).with_name("format-1.duckdb.xz")
+    empty.path.write_bytes(lzma.decompress(packed.read_bytes()))
+    stored = empty.unchanged(NIGHT, Settings())
+    assert stored.solution.plan == BEST
+    assert stored.solution.runs[0].plan == assemble_plan(NIGHT, BEST_PLACEMENTS[1:])
+    publish(empty, draft(HEAVIER))
+    assert [verdict.faults for verdict in empty.review(HUB, DATE, DATE).verdicts] == [(), ()]
 
 
 def test_history_goes_on_from_the_analysts_file_if_it_alone_survives(warehouse):

@@ -83,6 +83,17 @@ def test_findings_follow_a_new_version_of_the_plan(warehouse, hub):
     assert findings(warehouse) == []
 
 
+def test_a_date_is_missing_its_bills_only_while_invoices_lie_on_both_sides(warehouse, hub):
+    bill(hub, "a.csv", (FIRST, *MU1), (FIRST, *CZ3))
+    plan_days(warehouse, hub, FIRST, SECOND, THIRD)
+    bill(hub, "b.csv", (THIRD, *MU1), (THIRD, *CZ3))
+    warehouse.ingest_invoices(hub)
+    assert findings(warehouse) == [(2, "missing", "CZ3", -3000), (2, "missing", "MU1", -4000)]
+    bill(hub, "b.csv")
+    warehouse.ingest_invoices(hub)
+    assert findings(warehouse) == []
+
+
 def test_copies_corrections_and_archived_invoices(warehouse, hub):
     def lines():
         warehouse.ingest_invoices(hub)

@@ -28,19 +28,22 @@ FROM (
             hub,
             currency,
             route,
-            coalesce(sum(shipped_t) FILTER (in_base), 0) AS base_t,
-            coalesce(sum(shipped_t) FILTER (in_next), 0) AS next_t,
-            coalesce(sum(total_cost) FILTER (in_base), 0) AS base_cost,
-            coalesce(sum(total_cost) FILTER (in_next), 0) AS next_cost
+            coalesce(base.shipped_t, 0) AS base_t,
+            coalesce(later.shipped_t, 0) AS next_t,
+            coalesce(base.total_cost, 0) AS base_cost,
+            coalesce(later.total_cost, 0) AS next_cost
         FROM (
-            SELECT
-                *,
-                plan_date BETWEEN base_from::DATE AND base_to::DATE AS in_base,
-                plan_date BETWEEN next_from::DATE AND next_to::DATE AS in_next
+            SELECT hub, currency, route, sum(shipped_t) AS shipped_t, sum(total_cost) AS total_cost
             FROM summary.routes
-        )
-        WHERE in_base OR in_next
-        GROUP BY hub, currency, route
+            WHERE plan_date BETWEEN base_from::DATE AND base_to::DATE
+            GROUP BY hub, currency, route
+        ) AS base
+        FULL JOIN (
+            SELECT hub, currency, route, sum(shipped_t) AS shipped_t, sum(total_cost) AS total_cost
+            FROM summary.routes
+            WHERE plan_date BETWEEN next_from::DATE AND next_to::DATE
+            GROUP BY hub, currency, route
+        ) AS later USING (hub, currency, route)
     )
 );
 COMMENT ON MACRO TABLE cost_bridge IS
