@@ -1,7 +1,8 @@
-"""A look inside an .xlsx file before it is opened, since opening takes memory for every cell."""
+"""A look inside a workbook before it is opened, since opening takes memory for every cell."""
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -50,6 +51,21 @@ def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         raise refusal(_DAMAGED, file) from None
     return Contents(merged, uncalculated)
+
+
+def inspect_xls(data: bytes, file: str) -> Contents:
+    """Refuses a file that lacks sectors which its own tables list, as one that is cut off does."""
+    try:
+        size = 1 << struct.unpack_from("<H", data, 30)[0]
+        for position, sector in enumerate(struct.unpack_from("<109i", data, 76)):
+            if sector >= 0:
+                links = struct.unpack_from(f"<{size // 4}i", data, (sector + 1) * size)
+                used = [index for index, link in enumerate(links) if link != -1]
+                if used and (position * len(links) + used[-1] + 1) * size >= len(data):
+                    raise refusal(_DAMAGED, file)
+    except (struct.error, OverflowError):
+        raise refusal(_DAMAGED, file) from None
+    return Contents(has_merged_cells=True, has_uncalculated_formulas=False)
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:

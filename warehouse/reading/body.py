@@ -19,6 +19,7 @@ _NOTE = re.compile(
     r"#(?: |$)|(?:notes?|remarks?|source|exported|generated|printed|prepared|page|end of)\b"
     r"|\(?\d+ (?:rows?|records?)\b|注|註|备注|備註|说明|說明|制表|製表|审核|審核|打印|导出"
 )
+_PROSE = re.compile(r"\D+[ ,。]\D*$|[^\d:]+: ?\D")
 _FIGURE = re.compile(r"\W*\d[\d.,' ]*\W*")
 _LAST_ROWS = 10
 
@@ -100,7 +101,7 @@ class Body:
             texts = [fold(text) for text in row if text and text.strip()]
             if number in totals or not texts or any(map(_FIGURE.fullmatch, texts)):
                 break
-            is_prose = len(texts) == 1 and re.search(r"[^\W\d].*[ :,。]", texts[0])
+            is_prose = len(texts) == 1 and _PROSE.match(texts[0])
             if not (_NOTE.match(texts[0]) or is_prose):
                 break
             notes.append(Problem("is taken for a note", self._source, number, value=texts[0][:60]))

@@ -29,6 +29,8 @@ def _message(fault: ErrorDetails, model: type[BaseModel]) -> str:
     reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
     if fault["type"] == "string_type":
         reason = "must be text in quotes"
+    if fault["type"] in ("too_short", "string_too_short"):
+        reason = "must not be empty"
     return f"{key} = {repr(value) if isinstance(value, str) else value}: {reason}"
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
+import numpy as np
 import polars as pl
 
 from warehouse.reading import limits
@@ -16,10 +17,13 @@ from warehouse.reading.grid import TOP_ROWS, Grid, Row, cell, numbered
 _SEPARATORS = ",;\t|，"
 _DECLARATION = re.compile(rb'"?sep=([^\n\r"])"?[,;\t]*\r?\n', re.IGNORECASE)
 _SAMPLE_BYTES = limits.MEGABYTE // 4
+_BLANK_ROWS = 2**20  # Excel may save a whole sheet of them
 _BATCH_CELLS = 200_000
 
 
-def read_delimited(data: bytes, file: str, count_headings: Callable[[Row], int]) -> Grid:
+def read_delimited(
+    data: bytes, file: str, max_rows: int, count_headings: Callable[[Row], int]
+) -> Grid:
     """The cells of UTF-8 text, split at the separator under which it has most headings."""
     data = _with_plain_line_ends(data.removesuffix(b"\x1a"))
     if b"\0" in data:
@@ -33,7 +37,9 @@ def read_delimited(data: bytes, file: str, count_headings: Callable[[Row], int])
     separator = max(tops, key=lambda each: _fit(tops[each], count_headings), default=",")
     counts = {number: len(row) for number, row in tops.get(separator, {}).items()}
 
-    width, lines = max(counts.values(), default=1), data.count(b"\n") + 1
+    width, lines = max(counts.values(), default=1), _line_ends(data) + 1
+    if lines > max_rows + _BLANK_ROWS:
+        raise refusal(f"has more than the limit of {max_rows:,} rows", file)
     _check_size(lines, width, file)
     cells = _split_quickly(data, separator, width)
     if cells is None:
@@ -49,9 +55,17 @@ def read_delimited(data: bytes, file: str, count_headings: Callable[[Row], int])
 
 
 def _with_plain_line_ends(data: bytes) -> bytes:
-    if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+    if b"\r" in data and re.search(rb"\r(?!\n)", data):
         return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
+
+
+def _line_ends(data: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    codes, step = np.frombuffer(data, np.uint8), limits.MEGABYTE // 4
+    return sum(
+        int(np.count_nonzero(codes[at : at + step] == 10)) for at in range(0, len(data), step)
+    )
 
 
 def _top_rows(sample: str, separator: str) -> dict[int, Row]:
@@ -76,7 +90,6 @@ def _fit(rows: dict[int, Row], count_headings: Callable[[Row], int]) -> tuple[in
 
 def _check_size(lines: int, width: int, file: str) -> None:
     for count, limit, what in (
-        (lines, limits.ROWS, "rows"),
         (width, limits.COLUMNS, "columns"),
         (lines * width, limits.TEXT_CELLS, "cells"),
     ):

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import NamedTuple
@@ -21,7 +22,7 @@ _LOCAL_CODE_PAGES = {
     **dict.fromkeys(("Asia/Shanghai", "Asia/Urumqi", "Asia/Singapore"), "gb18030"),
     **dict.fromkeys(("Asia/Taipei", "Asia/Hong_Kong", "Asia/Macau"), "cp950"),
 }
-_PLAUSIBLE = 0.7
+_PLAUSIBLE, _CERTAIN = 0.7, 0.85  # the share of everyday characters
 _SETTING = 'name it in hub.toml, as in [reading] encoding = "{}"'
 
 
@@ -34,7 +35,7 @@ def to_utf8(
     data: bytes, named: str | None = None, expected: Iterable[str] = (), timezone: str = ""
 ) -> tuple[bytes, str | None]:
     """The text as UTF-8, and any doubt about it. `expected` are words that it may well hold."""
-    if named is None and data.isascii() and b"\0" not in data:
+    if named is None and data.isascii() and b"\0" not in data[:2000]:
         return data, None
     encoding = _marked(data) or _unmarked(data, named, expected, timezone)
     try:
@@ -48,9 +49,11 @@ def to_utf8(
 def toml_text(data: bytes) -> str:
     """The text of hub.toml, in any encoding that Notepad offers."""
     try:
-        text = to_utf8(data)[0].decode()
+        zone = re.search(rb"Asia/\w+", data)
+        text = to_utf8(data, timezone=zone[0].decode() if zone else "")[0].decode()
     except ValueError:
         raise ValueError("is in an encoding that is not recognised; save it as UTF-8") from None
+    text = unicodedata.normalize("NFC", re.sub("[\xa0\u3000]", " ", text))
     return re.sub(r"\r+\n?", "\n", text).removesuffix("\x1a")
 
 
@@ -98,7 +101,8 @@ def _code_page(sample: bytes, expected: list[str], timezone: str) -> Encoding:
         raise ValueError(f"is in an encoding that is not recognised; save it as UTF-8 or {setting}")
     rivals = [name for name, score in scores.items() if score > best - 0.05]
     if len(rivals) == 1:
-        return Encoding(rivals[0])
+        doubt = f"was read as {rivals[0]}; if that is wrong, {_SETTING.format('cp1251')}"
+        return Encoding(rivals[0], doubt if best < _CERTAIN else None)
     local = _LOCAL_CODE_PAGES.get(timezone)
     name = local if local in rivals and local else _detected(sample, rivals) or rivals[0]
     other = next(rival for rival in rivals if rival != name)

@@ -13,6 +13,7 @@ from warehouse.reading.schemas import VOLUMES
 from warehouse.reading.units import DISTANCE, DURATION, MONEY, RATE, WEIGHT
 
 _MEASURES = WEIGHT, DISTANCE, DURATION, MONEY, RATE
+_S9 = re.compile(r"(?:[A-Z]{2}[A-Z0-9]{4}){2}[A-Z]{2}[A-Z0-9]\d{14}", re.IGNORECASE)
 _GUESSED = 1000  # the rank of a column that has no heading of its own
 
 
@@ -28,12 +29,17 @@ class Header:
 
 def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Header | None:
     """The first row that heads every column needed, or else the one that comes nearest."""
-    candidates = []
+    candidates: list[Header] = []
     for index, (number, cells) in enumerate(rows):
         claims = vocabulary.columns(cells)
         below = rows[index + 1] if index + 1 < len(rows) else None
         if claims and below and (joined := _with_units(cells, below[1])):
             number, cells, claims = below[0], joined, vocabulary.columns(joined)
+        if vocabulary.schema is VOLUMES and vocabulary.may_use("bag") and "bag" not in claims:
+            if not _s9_column(cells, cells):
+                claims |= _s9_column(cells, below[1]) if below else {}
+            elif index == 0 and len(cells) == 1:  # a scanner's bare list
+                return Header(number - 1, ("S9",), _s9_column(("S9",), cells), (), False, True)
         is_wide = vocabulary.schema is VOLUMES and _is_wide(cells, claims, below and below[1])
         if is_wide and "route" not in claims and any(len(c.claims) > 1 for c in candidates):
             is_wide = False  # it is a row of data, under headings that are not all known
@@ -50,15 +56,28 @@ def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Head
     )
 
 
+def _s9_column(cells: Row, below: Row) -> dict[str, list[Column]]:
+    """S9 ids are known by their shape, whatever their heading, so that no rescan counts twice."""
+    for position, (heading, text) in enumerate(zip(cells, below, strict=True)):
+        if heading and text and _S9.fullmatch(trim(text)):
+            return {"bag": [Column(VOLUMES["bag"], None, _GUESSED, trim(heading), position)]}
+    return {}
+
+
 def _with_units(cells: Row, below: Row) -> Row | None:
     """The headings joined with the next row, if that holds only their units."""
-    pairs = list(zip(cells, below, strict=True))
-    units = [squeeze(under) for over, under in pairs if under and under.strip() and under != over]
-    if units and all(key and key != "000" and any(m.unit(key) for m in _MEASURES) for key in units):
-        return tuple(
-            f"{over} {under}" if over and under and under != over else over for over, under in pairs
-        )
-    return None
+    joined, has_units = [], False
+    for over, under in zip(cells, below, strict=True):
+        key = squeeze(under or "")
+        if not key or under == over:
+            joined.append(over)
+        elif over and not key.isdigit() and any(m.unit(key) for m in _MEASURES):
+            is_said = fold(over).replace("_", " ").strip(")").endswith((f" {key}", f"({key}"))
+            joined.append(over if is_said else f"{over} ({under})")
+            has_units = True
+        else:
+            return None
+    return tuple(joined) if has_units else None
 
 
 def _is_wide(cells: Row, claims: Mapping[str, list[Column]], below: Row | None) -> bool:
@@ -96,6 +115,9 @@ def header_faults(header: Header, vocabulary: Vocabulary, source: str) -> Iterat
         near = [text for text in _unread(header) if vocabulary.resembled(text, [field])]
         hint = f"is {near[0]!r} meant? Correct it, or" if near else "add one, or"
         example = f'{section} {name} = "{near[0] if near else "Your heading"}"'
+        if others := field.spellings[1:]:
+            name += f" (or {', '.join(others)})"
+            example += ", with the unit that it is in"
         message = f"has no column {name}; {hint} name its heading in hub.toml: {example}"
         yield Problem(message, source, header.row)
     for name, (first, *rivals) in header.claims.items():

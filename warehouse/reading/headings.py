@@ -69,6 +69,9 @@ class Vocabulary:
                 claims.setdefault(column.field.name, []).append(found)
         return {name: _strongest(rivals) for name, rivals in claims.items()}
 
+    def may_use(self, name: str) -> bool:
+        return name not in self._unused
+
     def missing(self, found: Mapping[str, object]) -> list[Field]:
         return [self.schema[need[0]] for need in self.schema.needs if not found.keys() & need]
 
@@ -119,7 +122,11 @@ def _recognise(heading: str, schema: Schema) -> Column | None:
                 return column
     for part in filter(None, (bare, *languages)):
         if column := _with_unit(part, schema):
-            has_own_unit = column.unit and column.unit.word and not re.search(r"\d|万|千", remark)
+            measure = column.field.measure
+            is_scaled = re.search(r"\d|万|千|thousand", remark) or (
+                measure and measure.unit(remark)
+            )
+            has_own_unit = column.unit and column.unit.word and not is_scaled
             return column if has_own_unit else column._replace(unit=None)
     return None
 

@@ -115,14 +115,17 @@ def _classes(table: Table, bags: Receptacles | None) -> pl.Series:
     standard = listed[STANDARD_CLASS]
 
     def mail_class(text: str) -> str:
-        return listed.get(fold(text)) or " ".join(trim(text).split())
+        name = " ".join(trim(text).split())
+        return listed.get(fold(name)) or listed.get(fold(name).rstrip(".。")) or name
 
     if bags and "mail_class" not in table.columns and table.config.reading.volumes.s9_classes:
         names = bags.classes(standard)
         spelt = {name: mail_class(name) for name in names.unique()}
         return names.replace(spelt).cast(pl.Categorical)
     for text in table.distinct("mail_class")[:100]:
-        if fold(text) not in listed and (near := nearest(text, table.config.classes, 0.7)):
+        if fold(mail_class(text)) not in listed and (
+            near := nearest(text, table.config.classes, 0.7)
+        ):
             message = f"is not a class of hub.toml, so it has no rules; did you mean {near!r}?"
             table.notice("mail_class", text, message)
     return table.parse("mail_class", mail_class, pl.Categorical, default=standard)

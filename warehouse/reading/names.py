@@ -9,7 +9,7 @@ from collections.abc import Iterable
 # one of the invisible marks, which `trim` removes.
 STORED_NUMBER = "\u2060"
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _PUNCTUATION = re.compile(r"[^\w$€£¥₩₹₽]|_")
 # The traditional characters of the headings, units and labels that are understood.
 _SIMPLIFIED = str.maketrans(
@@ -22,7 +22,9 @@ _SIMPLIFIED = str.maketrans(
 
 def trim(text: str) -> str:
     """The text without surrounding spaces, or the invisible marks that pasting leaves."""
-    return _INVISIBLE.sub("", text).strip()
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
 
 
 def fold(text: str) -> str:

@@ -14,19 +14,26 @@ S9_LENGTH = 29
 
 _UNKNOWN_WEIGHT = (0, 9999)  # 9999 means "over 999.8 kg"
 _TIDY = f"{string.digits}{string.ascii_uppercase}-_".encode()
+_BATCH = 10_000
 _NO_ID = ("", "-", "0", "N/A", "NA", "NULL", "NONE", "NOREAD", "NO_READ", "UNKNOWN")
 
 
 def bag_ids(table: Table) -> pl.Series:
     """Ids in capitals and without spaces, so that a rescan is seen however it was keyed."""
     ids = table.cells["bag"]
-    if ids.str.join().cast(pl.Binary).item().translate(None, _TIDY):
+    if not _are_tidy(ids):
         ids = ids.str.normalize("NFKC").str.replace_all(r'[\s\p{Cf}"=]', "").str.to_uppercase()
         is_spoilt = ids.str.contains(r"^\d(?:[.,]\d+)?E\+\d+$|^#(?:N/A|.*[!?#])$")
         table.refuse("bag", is_spoilt, "is an id that a spreadsheet has spoilt; export it as text")
     if (ids.str.len_bytes() <= max(map(len, _NO_ID))).any():
         ids = ids.set(ids.is_in(_NO_ID), None)
     return ids
+
+
+def _are_tidy(ids: pl.Series) -> bool:
+    """Looks at the ids' bytes in bulk, which is far faster than matching each id."""
+    batches = (ids.slice(start, _BATCH) for start in range(0, len(ids), _BATCH))
+    return not any(batch.str.join().item().encode().translate(None, _TIDY) for batch in batches)
 
 
 class Receptacles:

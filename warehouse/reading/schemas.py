@@ -163,12 +163,15 @@ VOLUMES = Schema(
         _DATE,
         _ROUTE,
         _WEIGHT,
-        Field("pieces", "pieces parcels items pcs quantity qty 件数 数量 件量 包裹数", COUNT),
+        Field(
+            "pieces", "pieces parcels items pcs quantity qty 件数 数量 件量 包裹数 bags 袋数", COUNT
+        ),
         Field("scanned_at", "scannedat scantime scanned timestamp 扫描时间 分拣时间"),
         *_optional(
             Field(
                 "mail_class", "mailclass class 邮件种类 邮件类别 邮件类型 邮件等级 邮类 种类 类别"
             ),
+            Field("unit", "unit weightunit uom 单位 重量单位"),
             Field("ready_at", "readyat ready readytime 就绪时间 备妥时间 可发运时间 封发时间"),
             # A parcel's id comes first: beside it, a bag's id repeats for each parcel inside.
             Field(

@@ -78,7 +78,8 @@ class Source:
             self.findings.notices.append(Problem(doubt, self.file))
         if re.match(rb"\s*<(?:!doctype|html|table|\?xml|meta)", data[:200], re.IGNORECASE):
             raise refusal("is a web page or XML; open it in Excel and save it as .xlsx", self.file)
-        return [read_delimited(data, self.file, lambda row: len(vocabulary.columns(row)))]
+        max_rows = self.schema.max_rows
+        return [read_delimited(data, self.file, max_rows, lambda row: len(vocabulary.columns(row)))]
 
     def _sheets(
         self, grids: list[Grid], vocabulary: Vocabulary, reading: TableReading
@@ -115,10 +116,15 @@ class Source:
             columns[SECOND_WEIGHT] = header.claims["weight"][1]
         if "weight" in columns:
             columns.pop("pieces", None)
+        if "weight" not in columns or columns["weight"].unit:
+            columns.pop("unit", None)
         body = Body(grid, header.row, header.cells, columns, self.file, self.findings)
         rows = body.rows(self.known_ids)
         titles = tuple(dict.fromkeys(trim(t) for _, row in header.above for t in row if t))
         if "weight" in columns and columns["weight"].unit is None:
+            if "unit" in columns:
+                with_unit = pl.concat_str("unit", "weight", separator=" ")
+                rows = rows.with_columns(weight=pl.coalesce(with_unit, "weight"))
             columns["weight"] = columns["weight"]._replace(unit=self._stated_unit(titles))
         kept = self._wanted(rows, header, columns, reading, place(self.file, grid.sheet))
         cells = rows.with_columns(kept.alias(_IS_KEPT))

@@ -1,6 +1,7 @@
 """The files of volumes/, each read on its own so that an unchanged one need not be read again."""
 
 import hashlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -50,7 +51,8 @@ def read_volumes(path: Path, hub: Path, config: HubConfig, tables: HubTables) ->
     name, findings, route_of = name_of(path, hub), Findings(), tables.route_of
     data = read_bytes(path, name, VOLUMES.max_bytes)
     sheets = []
-    with findings.gathering():
+    with ThreadPoolExecutor(1) as aside, findings.gathering():
+        digest = aside.submit(hashlib.sha256, data)
         source = Source(name, VOLUMES, config, findings, set(route_of.keys if route_of else ()))
         sheets = [_added_up(mail_rows(table, route_of)) for table in source.tables(data)]
     rows = pl.concat(sheets) if sheets else ROWS.to_frame()
@@ -58,7 +60,7 @@ def read_volumes(path: Path, hub: Path, config: HubConfig, tables: HubTables) ->
         findings.problems += _sheets_that_repeat(rows, name)
     if rows.is_empty():
         findings.notices.append(Problem("has no rows of mail", name))
-    return VolumesFile(name, hashlib.sha256(data).hexdigest(), rows, findings.conclude())
+    return VolumesFile(name, digest.result().hexdigest(), rows, findings.conclude())
 
 
 def reading_key(config: HubConfig, tables: HubTables) -> str:

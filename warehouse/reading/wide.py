@@ -16,9 +16,10 @@ from warehouse.reading.names import fold, trim
 from warehouse.reading.schemas import VOLUMES
 from warehouse.reading.table import ACROSS, Table
 from warehouse.reading.totals import IS_TOTAL, LABEL, check_totals
-from warehouse.reading.units import Unit
+from warehouse.reading.units import WEIGHT, Unit
 
 _POSITION = "position"
+_UNIT = re.compile(r"\((\w+)\)$")
 
 
 def lengthen(table: Table, header: Header, unit: Unit | None) -> Table:
@@ -54,8 +55,12 @@ def _across(table: Table, header: Header) -> pl.DataFrame:
     """The columns of figures: each one's heading and date, or no date for a total."""
     side = {column.position for column in table.columns.values()}
     headings = {i: trim(text) for i, text in enumerate(header.cells) if text and i not in side}
+    units = {match[1] for text in headings.values() if (match := _UNIT.search(fold(text)))}
+    # One unit may follow each date. Mixed units are left in place, and refused below.
+    if len({unit.factor for word in units if (unit := WEIGHT.unit(word))}) == 1:
+        headings = {i: _without_unit(text) for i, text in headings.items()}
     style = DateStyle(headings.values(), table.reading.date_order, table.config.timezone)
-    first = min(i for i, text in headings.items() if looks_like_date(text))
+    first = min((i for i, text in headings.items() if looks_like_date(text)), default=0)
     dates: dict[int, str | None] = {}
     for position, text in headings.items():
         try:
@@ -73,6 +78,11 @@ def _across(table: Table, header: Header) -> pl.DataFrame:
             table.findings.problems.append(Problem(str(error), table.source, header.row, text))
     rows = [(cell(position), headings[position], date) for position, date in dates.items()]
     return pl.DataFrame(rows, dict.fromkeys((_POSITION, ACROSS, "date"), pl.String), orient="row")
+
+
+def _without_unit(heading: str) -> str:
+    match = _UNIT.search(fold(heading))
+    return match.string[: match.start()].strip() if match and WEIGHT.unit(match[1]) else heading
 
 
 def _without_gaps(table: Table) -> Table:

@@ -11,13 +11,14 @@ import python_calamine
 
 from warehouse.problems import Problem
 from warehouse.reading import limits
-from warehouse.reading.archive import Contents, inspect_archive
+from warehouse.reading.archive import inspect_archive, inspect_xls
 from warehouse.reading.findings import Findings, refusal
 from warehouse.reading.grid import Grid, cell, numbered
 from warehouse.reading.names import STORED_NUMBER, fold, suggestion
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # first and last (row, column), from 0
 
+_UNREADABLE = fastexcel.FastExcelError, python_calamine.CalamineError
 _ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?"}
 
 
@@ -25,9 +26,10 @@ def read_workbook(
     data: bytes, file: str, sheets: Sequence[str], max_bytes: int, findings: Findings
 ) -> list[Grid]:
     """The sheets named, or else all of them."""
-    contents = Contents(has_merged_cells=True, has_uncalculated_formulas=False)
     if data.startswith(b"PK"):
         contents = inspect_archive(data, file, min(8 * max_bytes, limits.UNPACKED_BYTES))
+    else:
+        contents = inspect_xls(data, file)
     if contents.has_uncalculated_formulas:
         message = "has formulas with no saved result, which read as empty; save it from Excel"
         findings.notices.append(Problem(message, file))
@@ -36,7 +38,10 @@ def read_workbook(
         names = _chosen(book.sheet_names, sheets, file)
         spans = _merged_spans(data, names) if contents.has_merged_cells else {}
         return [_grid(book, name, spans.get(name, [])) for name in names]
-    except (fastexcel.FastExcelError, python_calamine.CalamineError):
+    except BaseException as error:
+        # A panic in the libraries' Rust is not an Exception, and its class cannot be imported.
+        if not (isinstance(error, _UNREADABLE) or type(error).__name__ == "PanicException"):
+            raise
         message = "cannot be opened as a workbook; it may be damaged or have a password"
         raise refusal(message, file) from None
 

@@ -26,6 +26,9 @@ HEADINGS = ["date", "route", "weight_t"]
         f"{VOLUMES}2022-11-08,CAN,1.25\n{VOLUMES}\n , ,\n2022-11-08,PEK,2,,\n",
         "date,route,weight\n,,(kg)\n2022-11-08,CAN,1250\n2022-11-08,PEK,2000\n",
         "单位：公斤\n日期,航线,重量\n2022-11-08,广州,1250\n2022-11-08,北京,2000\n合 计,,3250\n",
+        "date,route,weight,unit\n2022-11-08,CAN,1.25,t\n2022-11-08,PEK,2000,KG\n",
+        "route,2022-11-08 (kg)\nCAN,1250\nPEK,2000\n",
+        f"{VOLUMES}-,-,t\n{ROWS}",
         f"{VOLUMES}Total,,3.25\n{ROWS}",
         f"{VOLUMES}2022-11-08,CAN,1.25\n,小计,1.25\n2022-11-08,PEK,2\n,小计,2\n,总计,3.25\n",
         "date,route,weight_t,weight_kg\n2022-11-08,CAN,1.25,1250\n2022-11-08,PEK,2,\n",
@@ -59,6 +62,8 @@ def test_a_clear_file_reads_with_nothing_to_say(hub, text):
         (f"date,route,wieght_t\n{ROWS}", "is 'wieght_t' meant?"),
         ("date,route,weight_t,route,weight_t\n2022-11-08,CAN,1,PEK,2\n", "says the same as"),
         ("date,route,weight_t,weight_kg\n2022-11-08,CAN,1,2000\n", "does not agree"),
+        (f"{VOLUMES}{ROWS}\nPEK 5 t\n", "row 5, column weight_t: is empty"),
+        (f"{VOLUMES},,kg\n{ROWS}", "has no unit"),
         ("route,2022-11-08\nCAN,1\n", "weight_unit"),
         ("Weight in 1000 kg\nroute,2022-11-08\nCAN,1\n", "weight_unit"),
         ("rte,date,kg\nCAN,2022-11-08,45000\nPEK,2022-11-08,5\n", "has no column route"),
@@ -66,7 +71,7 @@ def test_a_clear_file_reads_with_nothing_to_say(hub, text):
         ("Route (t),2022-11-08,2022-11-09\nCAN,1,-2\n", "row 2, column 2022-11-09, value '-2'"),
         ("Route (t),2022-11-08,2022-11-09,合计\nCAN,1,2,4\n", "its rows add up to 3"),
         (b"PK\x03\x04 and no more", "is not a whole workbook"),
-        (b"\xd0\xcf\x11\xe0 and no more", "cannot be opened as a workbook"),
+        (b"\xd0\xcf\x11\xe0 and no more", "is not a whole workbook"),
     ],
 )
 def test_a_faulty_file_is_refused_with_its_cause(hub, text, said):
@@ -153,6 +158,8 @@ def test_an_xls_workbook_with_merged_cells(hub):
     sheet.write_merge(2, 3, 1, 1, DAY, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
     book.save(data)
     assert hub.volumes(data.getvalue(), "mail.xls").kg() == KG
+    for size in range(600, len(data.getvalue()), 1000):
+        assert "workbook" in hub.volumes(data.getvalue()[:size], "mail.xls").refusal()
 
 
 def test_a_workbook_loses_no_digit_and_no_value_far_below_blanks(hub):

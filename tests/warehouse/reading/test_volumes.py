@@ -119,6 +119,12 @@ def test_s9_ids_give_route_class_and_weight(hub):
     ]
 
 
+@pytest.mark.parametrize("heading", ["", "Label\n"])
+def test_s9_ids_are_known_by_their_shape(hub, heading):
+    ids = [s9("CNCANA", 1, 120), s9("CNCANA", 2, 30), s9("CNCANA", 1, 120)]
+    assert hub.volumes(heading + "\n".join(ids), "2022-11-08.csv").kg() == {"CAN": 15}
+
+
 def test_s9_ids_that_do_not_say_enough_are_refused(hub):
     ids = [s9("CNCANA", 1, 9999), s9("USJFKA", 2, 10), s9("CNCANA", 3, 10)[:-1]]
     problems = hub.volumes("\n".join(["s9", *ids, ""]), "2022-11-08.csv").problems()
