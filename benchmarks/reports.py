@@ -21,7 +21,7 @@ _DAYS = {
     "synthetic-400": "2026-01-05",
 }
 # The size of a report depends on the size of its plan, and hardly on how good that is.
-_QUICK = Settings(time_limit=5, proof=False)
+_QUICK = Settings(runs=2, time_limit=5, proof=False)
 
 
 def measure(hubs: Path) -> Iterator[Figure]:
