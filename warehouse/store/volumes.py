@@ -13,6 +13,7 @@ import polars as pl
 
 from warehouse.config import HubConfig
 from warehouse.problems import Problem
+from warehouse.reading.findings import Findings
 from warehouse.reading.lots import LOTS, combine
 from warehouse.reading.tables import HubTables
 from warehouse.reading.volumes import VolumesFile, read_volumes, reading_key, volume_files
@@ -68,13 +69,12 @@ class VolumesUpdate:
         survey = self.survey
         # A file with a changed one's bytes is read too, so that the copy is noticed.
         hashes = {survey.files[name].sha256 for name in survey.changed}
-        read = {name: self._read(name) for name, f in survey.files.items() if f.sha256 in hashes}
+        read = self._read([name for name, file in survey.files.items() if file.sha256 in hashes])
         dates = {date for name in read for date in survey.files[name].plan_dates}
         for name in (*survey.changed, *survey.gone):
             dates |= survey.before[name].plan_dates if name in survey.before else set()
-        for name, file in survey.files.items():
-            if name not in read and not dates.isdisjoint(file.plan_dates):
-                read[name] = self._read(name)
+        on_a_date = [name for name, file in survey.files.items() if dates & file.plan_dates]
+        read |= self._read([name for name in on_a_date if name not in read])
 
         on_those_dates = pl.col("date").is_in(pl.Series(list(dates), dtype=pl.Date).implode())
         files = [replace(file, rows=file.rows.filter(on_those_dates)) for file in read.values()]
@@ -95,10 +95,15 @@ class VolumesUpdate:
         ]
         return _News(lots, sources)
 
-    def _read(self, name: str) -> VolumesFile:
-        file = read_volumes(self.survey.paths[name], self._hub, self._config, self._tables)
-        self.survey.record(name, file.rows["date"].unique(), file.notices)
-        return file
+    def _read(self, names: list[str]) -> dict[str, VolumesFile]:
+        files, findings = {}, Findings()
+        for name in names:
+            with findings.gathering():
+                file = read_volumes(self.survey.paths[name], self._hub, self._config, self._tables)
+                self.survey.record(name, file.rows["date"].unique(), file.notices)
+                files[name] = file
+        findings.conclude()
+        return files
 
     def _partly_archived(self) -> Iterator[Problem]:
         """A date loses the mail of a file that is archived while another of its files stays."""

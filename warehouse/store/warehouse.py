@@ -55,11 +55,11 @@ class Warehouse:
         config = read_config(hub)
         try:
             tables, table_notices = read_tables(hub, config)
-            with self._session() as (db, _):
-                lots, notices = ingesting.take_in(self._vault, db, hub, config, tables, date)
         except BadInput:
-            read_hub(hub)  # it goes on past the first bad file, and raises every problem at once
+            read_hub(hub)  # it goes on to the volumes, and raises their problems too
             raise
+        with self._session() as (db, _):
+            lots, notices = ingesting.take_in(self._vault, db, hub, config, tables, date)
         return Hub(config, tables, lots, (*table_notices, *notices))
 
     def ingest_invoices(self, hub: Path) -> list[Problem]:
