@@ -15,6 +15,10 @@ from warehouse.reading.findings import refusal
 _CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)["'][^<>/]*>""")
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^<>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _UNCALCULATED_TEXT = re.compile(rb't="str"[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)</c>')
+_STRAY = (
+    "has a sheet of {:,} rows by {:,} columns that is nearly all blank; delete stray cells far "
+    "from the table"
+)
 _DAMAGED = "is not a whole workbook; it may be cut off or still being written"
 
 
@@ -33,7 +37,7 @@ def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
                 limit = f"{max_bytes // limits.MEGABYTE} MB"
                 raise refusal(f"unpacks to more than the limit of {limit}; save it as CSV", file)
             for part in archive.infolist():
-                rows = columns = 0
+                rows = columns = filled = 0
                 # Every part is unpacked, which also shows whether its stated size is true.
                 for chunk in _chunks(archive, part):
                     if "worksheets/" not in part.filename:
@@ -43,10 +47,13 @@ def inspect_archive(data: bytes, file: str, max_bytes: int) -> Contents:
                         empty = len(_UNCALCULATED.findall(chunk))
                         uncalculated |= empty > len(_UNCALCULATED_TEXT.findall(chunk))
                     if cells := _CELL.findall(chunk):
+                        filled += len(cells)
                         letters, numbers = map(set, zip(*cells, strict=True))
                         rows = max(rows, *map(int, numbers))
                         columns = max(columns, *map(_column_number, letters))
                     _check_extent(rows, columns, earlier_cells, file)
+                if rows * columns > max(limits.SPARSE_CELLS, 10 * filled):
+                    raise refusal(_STRAY.format(rows, columns), file)
                 earlier_cells += rows * columns
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         raise refusal(_DAMAGED, file) from None

@@ -8,6 +8,7 @@ TABLE_BYTES = 64 * MEGABYTE  # the other tables beside hub.toml
 FILE_BYTES = 512 * MEGABYTE  # a file of volumes or invoices, or a timetable
 UNPACKED_BYTES = 512 * MEGABYTE  # a workbook
 SHEET_CELLS = 30_000_000  # in a workbook, from each sheet's A1 to its last value
+SPARSE_CELLS = 4_000_000  # the same, for a sheet that is over nine-tenths blank
 TEXT_CELLS = 100_000_000
 COLUMNS = 16_384
 

@@ -1,6 +1,7 @@
 """The rows of one table of volumes as dated, routed and weighed mail."""
 
 import datetime as dt
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import PurePath
@@ -24,20 +25,22 @@ _WITH_SECONDS = r"^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d$"
 
 def mail_rows(table: Table, route_of: Lookup | None) -> pl.DataFrame:
     table = _to_the_minute(table)
-    ids = bag_ids(table) if "bag" in table.columns else table.parse("bag", str, pl.String)
-    bags = Receptacles(table, ids) if _leans_on_ids(table) else None
-    if bags and "route" not in table.columns:
-        routes = bags.routes(route_of)
-    else:
-        routes = table.parse("route", route_of or trim, pl.Categorical)
-    dates = _dates(table)
+    with ThreadPoolExecutor(1) as aside:  # tidying a million ids takes as long as all the rest
+        ids = aside.submit(bag_ids, table)
+        dates = _dates(table)
+        bags = Receptacles(table, ids.result()) if _leans_on_ids(table) else None
+        if bags and "route" not in table.columns:
+            routes = bags.routes(route_of)
+        else:
+            routes = table.parse("route", route_of or trim, pl.Categorical)
+        weights = _weights(table, bags)
     rows = {
         "date": dates,
         "route": routes,
         "mail_class": _classes(table, bags),
         **_ready_times(table, dates),
-        "bag": ids,
-        "exact_kg": _weights(table, bags),
+        "bag": ids.result(),
+        "exact_kg": weights,
         "sheet": table.parse("sheet", str, pl.Categorical, default=table.sheet),
         "row": table.cells["row"].cast(pl.Int32),
     }

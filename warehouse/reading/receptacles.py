@@ -20,6 +20,8 @@ _NO_ID = ("", "-", "0", "N/A", "NA", "NULL", "NONE", "NOREAD", "NO_READ", "UNKNO
 
 def bag_ids(table: Table) -> pl.Series:
     """Ids in capitals and without spaces, so that a rescan is seen however it was keyed."""
+    if "bag" not in table.columns:
+        return table.parse("bag", str, pl.String)
     ids = table.cells["bag"]
     if not _are_tidy(ids):
         ids = ids.str.normalize("NFKC").str.replace_all(r'[\s\p{Cf}"=]', "").str.to_uppercase()

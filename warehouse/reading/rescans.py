@@ -49,9 +49,12 @@ def without_rescans(rows: pl.DataFrame, config: HubConfig, findings: Findings) -
 
 def _suspects(rows: pl.DataFrame) -> pl.Series:
     """The rows that may share a bag. Sorting hashes is many times faster than comparing ids."""
-    hashes = rows["bag"].hash() ^ rows["date"].to_physical().cast(pl.UInt64)
+    hashes = rows["bag"].hash()
+    if rows["date"].min() != rows["date"].max():
+        hashes ^= rows["date"].to_physical().cast(pl.UInt64)
     has_id = rows["bag"].is_not_null()
-    ordered = np.sort(hashes.filter(has_id).to_numpy())
+    ordered = hashes.filter(has_id).to_numpy(writable=True)
+    ordered.sort()
     shared = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]])
     if shared.is_empty():
         return pl.Series(dtype=pl.UInt32)

@@ -51,15 +51,22 @@ class Source:
         ]
         if faults:
             raise BadInput(faults)
+        # Totals and notes are few, so a table far past its limit is refused before it is studied.
+        self._check_rows(
+            sum(max(map(pl.Series.count, grid.cells[:, 1:])) for grid, _ in sheets) // 2
+        )
         tables = []
         for grid, header in sheets:
             self.findings.notices += header_notices(
                 header, vocabulary, place(self.file, grid.sheet)
             )
             tables.append(self._table(grid, header, reading))
-        if sum(table.cells.height for table in tables) > self.schema.max_rows:
-            raise refusal(f"has more than the limit of {self.schema.max_rows:,} rows", self.file)
+        self._check_rows(sum(table.cells.height for table in tables))
         return tables
+
+    def _check_rows(self, rows: int) -> None:
+        if rows > self.schema.max_rows:
+            raise refusal(f"has more than the limit of {self.schema.max_rows:,} rows", self.file)
 
     def _grids(self, data: bytes, vocabulary: Vocabulary, reading: TableReading) -> list[Grid]:
         # The bytes decide, since systems often give a text file the name .xls.

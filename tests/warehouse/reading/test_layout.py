@@ -186,8 +186,10 @@ def test_a_spreadsheet_error_is_not_an_empty_cell(hub):
 
 
 def test_a_stray_far_cell_is_refused_before_memory_is_taken_for_it(hub):
-    book = workbook({"Mail": [HEADINGS]}, lambda sheet: sheet.write("XFD1048576", 1))
+    book = workbook({"Mail": [HEADINGS]}, lambda sheet: sheet.write("XFD10000", 1))
     assert "over the limit of 30,000,000 cells" in hub.volumes(book, "mail.xlsx").refusal()
+    book = workbook({"Mail": [HEADINGS]}, lambda sheet: sheet.write("XFD1000", 1))
+    assert "nearly all blank" in hub.volumes(book, "mail.xlsx").refusal()
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(hub):
