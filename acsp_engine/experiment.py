@@ -35,6 +35,10 @@ class Trial:
         least_kg = self.optimum.plan.shortfall_kg
         return [run for run in self.runs if run.plan and run.plan.shortfall_kg <= least_kg]
 
+    @cached_property
+    def costs(self) -> list[Decimal]:
+        return [run.plan.total_cost for run in self.feasible if run.plan]
+
     @property
     def best_plan(self) -> Plan | None:
         best = steps.select(self.feasible)
@@ -46,12 +50,12 @@ class Trial:
 
     @property
     def mean(self) -> Decimal | None:
-        return statistics.mean(self._costs).quantize(CENT) if self._costs else None
+        return statistics.mean(self.costs).quantize(CENT) if self.costs else None
 
     @property
     def spread(self) -> Decimal | None:
         """The costs' standard deviation, which takes two of them."""
-        return statistics.stdev(self._costs).quantize(CENT) if len(self._costs) > 1 else None
+        return statistics.stdev(self.costs).quantize(CENT) if len(self.costs) > 1 else None
 
     def excess(self, cost: Decimal | None) -> float | None:
         """How far a cost is above the optimum, or above the bound if that is all that is proved."""
@@ -74,10 +78,6 @@ class Trial:
             for step in range(max(map(len, histories), default=0))
         )
         return [cost if math.isfinite(cost) else None for cost in medians]
-
-    @cached_property
-    def _costs(self) -> list[Decimal]:
-        return [run.plan.total_cost for run in self.feasible if run.plan]
 
 
 def find_optimum(instance: Instance, settings: Settings) -> Solution:
