@@ -13,7 +13,7 @@ from warehouse.reading.grid import Grid, Row, cell, is_blank
 from warehouse.reading.headings import Column
 from warehouse.reading.names import fold, trim
 from warehouse.reading.receptacles import S9_LENGTH
-from warehouse.reading.totals import IS_TOTAL, LABEL
+from warehouse.reading.totals import IS_TOTAL, LABEL, PLAIN_LABELS
 
 _NOTE = re.compile(
     r"#(?: |$)|(?:notes?|remarks?|source|exported|generated|printed|prepared|page|end of)\b"
@@ -46,9 +46,10 @@ class Body:
         if lead == "route":
             named[lead] = coded(named[lead])
         is_at_an_end = ~pl.col("row").is_between(self._header_row + 2, self._grid.cells.height - 3)
-        odd = cells.filter(self._may_be_odd(lead, named[lead]) | is_at_an_end)
-        is_skipped = is_blank() | self._repeats_header()
-        skipped, totals = odd.filter(is_skipped)["row"], self._totals(odd, known_ids)
+        is_subtotal = self._is_subtotal(cells)
+        odd = cells.filter(self._may_be_odd(lead, named[lead]) | is_subtotal | is_at_an_end)
+        is_skipped = is_blank(ruled=True) | self._repeats_header()
+        skipped, totals = odd.filter(is_skipped)["row"], self._totals(odd, known_ids, is_subtotal)
         cells = cells.with_columns(**named)
         if len(skipped):
             cells = cells.filter(~pl.col("row").is_in(skipped.implode()))
@@ -70,7 +71,22 @@ class Body:
         ]
         return pl.lit(keys.is_in(odd).fill_null(True) if odd else keys.is_null())
 
-    def _totals(self, odd: pl.DataFrame, known_ids: Collection[str]) -> pl.Series:
+    def _is_subtotal(self, cells: pl.DataFrame) -> pl.Expr:
+        """Only columns that would take the label for data need searching: the rest refuse it."""
+        positions = [column.position for column in self._columns.values()]
+        free = [c.position for name, c in self._columns.items() if name in ("mail_class", "bag")]
+        longest = max(len(label.encode()) for label in PLAIN_LABELS)
+        names = [
+            name
+            for name in map(cell, (*range(min(positions)), *free))
+            if (cells[name].str.len_bytes() <= longest).any()
+        ]
+        is_labelled = pl.col(names).is_in(PLAIN_LABELS).fill_null(False)
+        return pl.any_horizontal(is_labelled) if names else pl.lit(False)
+
+    def _totals(
+        self, odd: pl.DataFrame, known_ids: Collection[str], is_subtotal: pl.Expr
+    ) -> pl.Series:
         """A label stands in a known column or before them; a remark further right is not one."""
         positions = [column.position for column in self._columns.values()]
         places = [cell(position) for position in {*positions, *range(min(positions))}]
@@ -80,7 +96,7 @@ class Body:
             return odd["row"].clear()
         key = cell(positions[0])
         known = [text for text in set(odd[key].drop_nulls()) if fold(text) in known_ids]
-        is_data = pl.col(key).is_in(known).fill_null(False)
+        is_data = pl.col(key).is_in(known).fill_null(False) & ~is_subtotal
         return odd.filter(pl.any_horizontal(pl.col(places).is_in(labels)), ~is_data)["row"]
 
     def _repeats_header(self) -> pl.Expr:

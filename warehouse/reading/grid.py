@@ -37,8 +37,10 @@ def numbered(cells: pl.DataFrame) -> pl.DataFrame:
     return cells.with_row_index("row", offset=1)
 
 
-def is_blank() -> pl.Expr:
-    return pl.all_horizontal(pl.exclude("row").str.strip_chars(BLANKS).fill_null("") == "")
+def is_blank(ruled: bool = False) -> pl.Expr:
+    """With `ruled`, a line of dashes counts as blank too."""
+    texts = pl.exclude("row").str.strip_chars(BLANKS + "-" * ruled)
+    return pl.all_horizontal(texts.fill_null("") == "")
 
 
 def _filled(cells: pl.DataFrame) -> list[tuple[int, Row]]:

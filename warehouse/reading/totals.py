@@ -20,6 +20,11 @@ LABEL = re.compile(
     r"|(?i:^\s*(?:grand |sub)?totals?\s|\s(?:sub)?totals?\W*$)"
     r"|[合总總小][计計]|\s[汇匯彙][总總]\s*$"
 )
+# These mark a total even beside a known route, as in a subtotal for each route.
+PLAIN_LABELS = (
+    *("Total", "total", "TOTAL", "Subtotal", "subtotal", "SUBTOTAL"),
+    *("合计", "合計", "小计", "小計", "总计", "總計"),
+)
 
 
 def check_totals(table: Table, name: str, by: str | None = None) -> None:

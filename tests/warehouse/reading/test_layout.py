@@ -28,6 +28,7 @@ HEADINGS = ["date", "route", "weight_t"]
         "单位：公斤\n日期,航线,重量\n2022-11-08,广州,1250\n2022-11-08,北京,2000\n合 计,,3250\n",
         "date,route,weight,unit\n2022-11-08,CAN,1.25,t\n2022-11-08,PEK,2000,KG\n",
         "route,2022-11-08 (kg)\nCAN,1250\nPEK,2000\n",
+        f"{VOLUMES}----,-----,---\n{ROWS}",
         f"{VOLUMES}-,-,t\n{ROWS}",
         f"{VOLUMES}Total,,3.25\n{ROWS}",
         f"{VOLUMES}2022-11-08,CAN,1.25\n,小计,1.25\n2022-11-08,PEK,2\n,小计,2\n,总计,3.25\n",
@@ -90,6 +91,15 @@ def test_a_faulty_file_is_refused_with_its_cause(hub, text, said):
 def test_what_is_passed_over_gets_a_notice(hub, text, said):
     assert hub.volumes(text).kg() == KG
     assert said in hub.notices()
+
+
+@pytest.mark.parametrize("heading", ["class", "bag_id", "No."])
+def test_a_subtotal_that_names_its_route_is_not_shipped(hub, heading):
+    text = f"{heading},date,route,weight_t\n"
+    for route in ("CAN", "PEK"):
+        text += "".join(f"{route}{n},2022-11-08,{route},1\n" for n in range(4))
+        text += f"Subtotal,2022-11-08,{route},4\n"
+    assert hub.volumes(text).kg() == {"CAN": 4000, "PEK": 4000}
 
 
 def test_a_last_figure_that_may_have_lost_digits_gets_a_notice(hub):
