@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from acsp_engine.plan import Launch, Load, Plan, Unshipped, UnusedCommitment
 from acsp_engine.problem import Flight, Freighter, Instance, Lot
-from acsp_engine.reasons import why_left
+from acsp_engine.reasons import Reasons
 from acsp_engine.rules import Rules
 
 CENT = Decimal("0.01")
+_SECONDS_PER_ROW = 3e-5
 _EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
 
@@ -57,6 +58,12 @@ def assemble_plan(
     )
 
 
+def seconds_to_assemble(instance: Instance) -> float:
+    """Roughly what a search must keep back from its time limit to write its plan down."""
+    rows = len(instance.lots) + len(instance.flights) + len(instance.freighters)
+    return _SECONDS_PER_ROW * (rows + len(instance.freighter_routes) / 10)
+
+
 def _load(
     instance: Instance, carrier: Flight | Freighter, departs: int | None, placement: Placement
 ) -> Load:
@@ -93,8 +100,10 @@ def _unshipped(
     flown_kg: Counter[tuple[str, str, int]] = Counter()
     for load in loads:
         flown_kg[load.route, load.mail_class, load.ready_at or 0] += load.weight_kg
+    reasons = None
     for lot in rules.instance.lots:
         if (left_kg := lot.weight_kg - flown_kg[lot.key]) > 0:
+            reasons = reasons or Reasons(rules, launches, loaded_kg)
             price = rules.leave_price(lot)
             yield Unshipped(
                 route=lot.route,
@@ -103,7 +112,7 @@ def _unshipped(
                 weight_kg=left_kg,
                 must_fly=price is None,
                 cost=_charge(left_kg, price or Decimal(0)),
-                reason=why_left(rules, lot, launches, loaded_kg),
+                reason=reasons.why_left(lot),
             )
 
 

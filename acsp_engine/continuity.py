@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from acsp_engine.assembly import assemble_plan
 from acsp_engine.conflicts import carrier_of, conflicts, group, placement_of
+from acsp_engine.fleet import pools_of
 from acsp_engine.plan import Load, Plan
 from acsp_engine.problem import Instance
 
@@ -44,14 +45,7 @@ def is_as_good(instance: Instance, plan: Plan, other: Plan) -> bool:
 
 def identical_freighters(instance: Instance) -> list[list[str]]:
     """The fleet, in groups that no plan can tell apart."""
-    exceptions = defaultdict(list)
-    for row in instance.freighter_routes:
-        exceptions[row.freighter].append((row.route, row.capacity_kg, row.fixed_cost))
-    groups = defaultdict(list)
-    for each in instance.freighters:
-        terms = each.capacity_kg, each.fixed_cost, each.cost_per_tkm, each.range_km
-        groups[*terms, *exceptions[each.id]].append(each.id)
-    return list(groups.values())
+    return [[freighter.id for freighter in pool] for pool in pools_of(instance)]
 
 
 class _Worth:

@@ -12,8 +12,9 @@ from acsp_engine.costing.curve import draw_curves
 from acsp_engine.costing.layout import Layout, lay_out
 from acsp_engine.costing.network import KNOT, OFFER, OUTLET, ROUTE, Network, Ramp, new_ramp
 from acsp_engine.costing.route_cost import load_best
+from acsp_engine.fleet import Fleet, pools_of
 from acsp_engine.plan import Plan
-from acsp_engine.problem import Flight, Freighter, Instance, Lot
+from acsp_engine.problem import Flight, Instance, Lot
 from acsp_engine.rules import Rules
 
 
@@ -25,7 +26,8 @@ class Model:
         rules = Rules(instance)
         self.layouts = _lay_out_routes(rules)
         self.ground = len(self.layouts)
-        pools, offers = _pool_freighters(rules, self.layouts)
+        pools = [pool for pool in pools_of(instance) if pool[0].capacity_kg]
+        offers = _offers(Fleet(rules, [pool[0] for pool in pools]), self.layouts)
         self.freighters = [freighter.id for pool in pools for freighter in pool]
         self.network = _flatten(self.layouts, offers, [len(pool) for pool in pools])
         self.pool_of: list[int] = self.network.pool_of.tolist()
@@ -132,29 +134,12 @@ def _lay_out_routes(rules: Rules) -> list[Layout]:
     return [lay_out(rules, route, lots[route.id], flights[route.id]) for route in routes]
 
 
-def _pool_freighters(rules: Rules, layouts: list[Layout]) -> tuple[list[list[Freighter]], Array]:
-    """The pools, cheapest rate first, and their offers by route and pool."""
-    exceptions = defaultdict(list)
-    for row in rules.instance.freighter_routes:
-        exceptions[row.freighter].append((row.route, row.capacity_kg, row.fixed_cost))
-    alike: dict[object, list[Freighter]] = defaultdict(list)
-    for f in sorted(rules.instance.freighters, key=lambda freighter: freighter.cost_per_tkm):
-        if f.capacity_kg:
-            terms = f.capacity_kg, f.fixed_cost, f.cost_per_tkm, f.range_km, *exceptions[f.id]
-            alike[terms].append(f)
-
-    pools = list(alike.values())
-    offers = np.zeros((len(layouts), len(pools)), OFFER)
-    kg_km = np.array([float(layout.route.distance_km) / 1000 for layout in layouts])
-    offers["price"] = np.outer(kg_km, [float(pool[0].cost_per_tkm) for pool in pools])
-    offers["capacity_kg"] = [pool[0].capacity_kg for pool in pools]
-    offers["fixed_cost"] = [float(pool[0].fixed_cost) for pool in pools]
-    for place, (freighter, *_) in enumerate(pools):
-        if freighter.range_km is not None or exceptions[freighter.id]:
-            by_route = [rules.terms(freighter, layout.route.id) for layout in layouts]
-            offers["capacity_kg"][:, place] = [each.capacity_kg for each in by_route]
-            offers["fixed_cost"][:, place] = [float(each.fixed_cost) for each in by_route]
-    return pools, offers
+def _offers(fleet: Fleet, layouts: list[Layout]) -> Array:
+    offers = np.zeros((len(layouts), len(fleet.place_of)), OFFER)
+    capacity_kg, fixed_cost, price = offers["capacity_kg"], offers["fixed_cost"], offers["price"]
+    for route, layout in enumerate(layouts):
+        capacity_kg[route], fixed_cost[route], price[route] = fleet.on(layout.route)
+    return offers
 
 
 def _flatten(layouts: list[Layout], offers: Array, pool_size: list[int]) -> Network:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acsp_engine.assembly import seconds_to_assemble
 from acsp_engine.budget import Budget
 from acsp_engine.compiled import Array
 from acsp_engine.costing.model import Model, model_of
@@ -50,7 +51,8 @@ def search(
     without: Set[Improvement] = frozenset(),
     stop: threading.Event | None = None,
 ) -> Run:
-    with Budget(seconds, stop) as budget:
+    # Runs that end together take turns at Python, so each may wait for another's plan.
+    with Budget(seconds - 2 * seconds_to_assemble(instance), stop) as budget:
         model = model_of(instance)
         history = fly_flock(model, seed, budget, FULL, without)
         best, timed_out = history[-1], budget.is_spent

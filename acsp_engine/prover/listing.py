@@ -55,6 +55,9 @@ def list_fleets(
     tally, unfinished = listing.tally[0], 0
     tally["found"] = 0
     for place in range(len(routes)):
+        if listing.halt[0]:
+            ceilings[place], unfinished = 0.0, unfinished + 1  # no value is negative
+            continue
         route, found = routes[place], tally["found"]
         scale = tabulate(network, prices, outlook, route, gather(network, prices, outlook, route))
         tally["stop_at_work"] = ramp.work[0] + (_WORK_TO_PRICE if cheapest else _WORK_TO_LIST)

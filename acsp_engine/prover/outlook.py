@@ -18,7 +18,7 @@ from acsp_engine.costing.network import Network
 NEVER = 1e30
 _CELLS = 4_000_000
 _EXACT_BUCKETS = 4096
-_BUCKETS_PER_FREIGHTER = 64
+_BUCKETS_PER_FREIGHTER = 128
 
 CANDIDATE = np.dtype(
     [("pool", "i8"), ("capacity_kg", "i8"), ("limit_kg", "i8"), ("launch", "f8"), ("price", "f8")]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
-from acsp_engine.assembly import CENT
+from acsp_engine.assembly import CENT, seconds_to_assemble
 from acsp_engine.budget import Budget
 from acsp_engine.compiled import Array
 from acsp_engine.costing.model import Model, model_of
@@ -35,7 +35,7 @@ def prove(
     stop: threading.Event | None = None,
 ) -> Proof:
     """Bound what any plan could cost. The first of `plans` is returned unless it can be beaten."""
-    with Budget(seconds, stop) as budget:
+    with Budget(seconds - seconds_to_assemble(instance), stop) as budget:
         model = model_of(instance)
         starts = [model.assignment_of(plan) for plan in plans]
         starts = starts or [fly_flock(model, 0, budget, GLANCE)[-1].assignment]
@@ -74,7 +74,7 @@ def _overflow_kg(model: Model) -> int:
 
 def _settle(contest: Contest, seeds: list[Column], budget: Budget) -> None:
     """Try each method in turn, the cheapest first, until one closes the gap."""
-    if contest.is_won:
+    if contest.is_won or budget.is_spent:
         return
     generation = Generation(contest)
     generation.run(seeds, budget)
