@@ -20,7 +20,7 @@ from warehouse.reading.hub import read_hub
 
 EXACT = Settings(algorithm="exact", workers=1)
 _BRIEF_SECONDS = 0.5  # a time this short is taken again, and the better one kept
-_PEER_SECONDS = 5.0, 180.0  # the least and the most that HiGHS is given for a day
+_PEER_SECONDS = 5.0, 400.0  # the least and the most that HiGHS is given for a day
 
 
 class Day(NamedTuple):
