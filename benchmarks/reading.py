@@ -1,5 +1,6 @@
-"""Reading a sorter's export, against the least that polars can do with the same file."""
+"""Reading volumes, against the least that polars can do with the same files."""
 
+import datetime as dt
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from warehouse.reading.tables import read_tables
 from warehouse.reading.volumes import read_volumes
 
 _MILLION = 1_000_000
+_YEAR = [dt.date(2026, 1, 1) + dt.timedelta(days) for days in range(365)]
 _ROUTES = [f"R{chr(65 + number // 26)}{chr(65 + number % 26)}" for number in range(40)]
 _READ = "import pathlib, sys, warehouse.reading.hub as h; h.read_hub(pathlib.Path(sys.argv[1]))"
 
@@ -55,6 +57,25 @@ def measure(hubs: Path) -> Iterator[Figure]:
             yield Figure("… against a tenth of them", f"{growth:.1f}×", "at most 12×", growth <= 12)
             peak = usage_of([sys.executable, "-c", _READ, hub]).peak_mb
             yield Figure("… peak memory", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
+        yield _daily_files(Path(scratch, "year"), scans)
+
+
+def _daily_files(hub: Path, scans: pl.DataFrame) -> Figure:
+    """With fifty rows to a file, nearly all the time goes on what is done once for each file."""
+    lots = scans.select("date", "route", "mail_class", "ready_at", "weight_kg")
+    _write_hub(hub, lots.clear()).unlink()
+    files = [hub / "volumes" / f"{date}.csv" for date in _YEAR]
+    for date, file, rows in zip(_YEAR, files, lots.iter_slices(50), strict=False):
+        rows.with_columns(date=date).write_csv(file)
+    if read_hub(hub).lots["date"].n_unique() != len(_YEAR):
+        raise RuntimeError("the daily files were misread")
+    ours, bare = _side_by_side(partial(read_hub, hub), lambda: list(map(pl.read_csv, files)))
+    return Figure(
+        "A year of daily files, against read_csv of each",
+        f"{ours / bare:.1f}× ({ours:.2f} s against {bare:.2f} s)",
+        "at most 12×",
+        ours <= 12 * bare,
+    )
 
 
 def _side_by_side(*works: Callable[[], object]) -> list[float]:

@@ -7,12 +7,13 @@ import polars as pl
 
 from warehouse.problems import Problem
 from warehouse.reading import limits
-from warehouse.reading.coding import coded, texts_of
+from warehouse.reading.coding import coded, texts_in, texts_of
 from warehouse.reading.findings import Findings, place
-from warehouse.reading.grid import Grid, Row, cell, is_blank
+from warehouse.reading.grid import BLANKS, Grid, Row, cell, is_blank
 from warehouse.reading.headings import Column
 from warehouse.reading.names import fold, trim
 from warehouse.reading.receptacles import S9_LENGTH
+from warehouse.reading.scale import MANY_ROWS
 from warehouse.reading.totals import IS_TOTAL, LABEL, PLAIN_LABELS
 
 _NOTE = re.compile(
@@ -48,9 +49,8 @@ class Body:
         is_at_an_end = ~pl.col("row").is_between(self._header_row + 2, self._grid.cells.height - 3)
         is_subtotal = self._is_subtotal(cells)
         odd = cells.filter(self._may_be_odd(lead, named[lead]) | is_subtotal | is_at_an_end)
-        is_skipped = is_blank(ruled=True) | self._repeats_header()
-        skipped, totals = odd.filter(is_skipped)["row"], self._totals(odd, known_ids, is_subtotal)
-        cells = cells.with_columns(**named)
+        skipped, totals = self._skipped(odd), self._totals(odd, known_ids, is_subtotal)
+        cells = cells.hstack([texts.alias(name) for name, texts in named.items()])
         if len(skipped):
             cells = cells.filter(~pl.col("row").is_in(skipped.implode()))
         cells = self._without_notes(cells, totals)
@@ -90,14 +90,25 @@ class Body:
         """A label stands in a known column or before them; a remark further right is not one."""
         positions = [column.position for column in self._columns.values()]
         places = [cell(position) for position in {*positions, *range(min(positions))}]
-        texts = {text for name in places for text in odd[name].drop_nulls()}
+        texts = {text for name in places for text in texts_in(odd[name])}
         labels = [text for text in texts if LABEL.search(text) and fold(text) not in known_ids]
         if not labels:
             return odd["row"].clear()
         key = cell(positions[0])
-        known = [text for text in set(odd[key].drop_nulls()) if fold(text) in known_ids]
+        known = [text for text in texts_in(odd[key]) if fold(text) in known_ids]
         is_data = pl.col(key).is_in(known).fill_null(False) & ~is_subtotal
         return odd.filter(pl.any_horizontal(pl.col(places).is_in(labels)), ~is_data)["row"]
+
+    def _skipped(self, odd: pl.DataFrame) -> pl.Series:
+        """Blank rows and repeated headings. Any one column usually shows that there are none."""
+        position = next(iter(self._columns.values())).position
+        heading = trim(self._header[position] or "")
+        if len(odd) <= MANY_ROWS and all(
+            text and text.strip(BLANKS + "-") and trim(text) != heading
+            for text in odd[cell(position)].to_list()
+        ):
+            return odd["row"].clear()
+        return odd.filter(is_blank(ruled=True) | self._repeats_header())["row"]
 
     def _repeats_header(self) -> pl.Expr:
         """As on each page of a report, or in exports that were joined."""
@@ -109,19 +120,20 @@ class Body:
 
     def _without_notes(self, cells: pl.DataFrame, totals: pl.Series) -> pl.DataFrame:
         """Notes follow the table, and hold no figure."""
-        last = cells.tail(_LAST_ROWS + 1).drop(*self._columns).rows()
+        last = cells.tail(_LAST_ROWS + 1)[self._grid.cells.columns].rows()
+        total_rows = set(totals.to_list())
         notes, sure = [], 0
         for (above, *_), (number, *row) in reversed(
             list(zip([(self._header_row,), *last], last, strict=False))[-_LAST_ROWS:]
         ):
             texts = [fold(text) for text in row if text and text.strip()]
-            if number in totals or not texts or any(map(_FIGURE.fullmatch, texts)):
+            if number in total_rows or not texts or any(map(_FIGURE.fullmatch, texts)):
                 break
             is_prose = len(texts) == 1 and _PROSE.match(texts[0])
             if not (_NOTE.match(texts[0]) or is_prose):
                 break
             notes.append(Problem("is taken for a note", self._source, number, value=texts[0][:60]))
-            if _NOTE.match(texts[0]) or above in totals or above < number - 1:
+            if _NOTE.match(texts[0]) or above in total_rows or above < number - 1:
                 sure = len(notes)
         self._findings.notices += reversed(notes[:sure])
         return cells.head(cells.height - sure)

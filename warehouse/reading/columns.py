@@ -6,17 +6,16 @@ from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 import polars as pl
 
-from warehouse.reading.coding import in_parallel
 from warehouse.reading.dates import DateStyle, Moment
 from warehouse.reading.figures import EXACT, FigureStyle, Surroundings, plain, split_figure
 from warehouse.reading.names import fold, trim
+from warehouse.reading.scale import MANY_ROWS, in_parallel
 from warehouse.reading.table import Table
 from warehouse.reading.times import DAY, parse_clock
 from warehouse.reading.units import DOUBTFUL_UNITS, DURATION
 
 EXACT_KG = pl.Decimal(38, 9)
 
-_MANY_ROWS = 5_000
 _YEARS = range(1970, 2200)
 
 
@@ -69,7 +68,7 @@ def _plain_figures(table: Table, name: str, times: Decimal) -> pl.Series | None:
     column, cells = table.columns[name], table.cells[name]
     measure, unit = column.field.measure, column.unit
     is_plain = table.separator == "," and table.reading.decimal_mark != ","
-    if len(cells) <= _MANY_ROWS or not (is_plain and measure and unit):
+    if len(cells) <= MANY_ROWS or not (is_plain and measure and unit):
         return None
     if unit.currency or unit.word in DOUBTFUL_UNITS or (cells[-1] or ".").endswith("."):
         return None

@@ -5,9 +5,9 @@ is settled by a setting, by the figures around it or by the file's separator, or
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Context, Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from warehouse.reading import limits
@@ -33,11 +33,12 @@ _SETTING = 'hub.toml: [reading] decimal_mark = "." or ","'
 
 
 class Written(NamedTuple):
-    values: dict[str, Decimal]  # under each decimal mark that makes sense of the digits
+    values: Mapping[str, Decimal]  # under each decimal mark that makes sense of the digits
     digits: str
     words: str  # the unit or currency beside them
 
 
+@lru_cache(maxsize=4096)  # a figure is split to read it, and to find its column's decimal mark
 def split_figure(text: str) -> Written:
     folded = fold(text).translate(_LOOK_ALIKES)
     match = _FIGURE.fullmatch(folded)

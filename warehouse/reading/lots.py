@@ -58,7 +58,7 @@ def _without_copies(files: Iterable[VolumesFile], findings: Findings) -> Iterato
         if not dates <= seen:
             seen |= dates
             name = pl.Series("file", [file.name], pl.Categorical)
-            yield rows.with_columns(name.new_from_index(0, rows.height))
+            yield rows.hstack([name.new_from_index(0, rows.height)])
 
 
 def _one_spelling_a_day(rows: pl.DataFrame) -> pl.DataFrame:

@@ -1,7 +1,7 @@
 """The rows of one table of volumes as dated, routed and weighed mail."""
 
 import datetime as dt
-from concurrent.futures import ThreadPoolExecutor
+import re
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import PurePath
@@ -15,20 +15,21 @@ from warehouse.reading.dates import Moment, is_part_of_a_date, looks_like_date
 from warehouse.reading.lookup import Lookup
 from warehouse.reading.names import fold, nearest, trim
 from warehouse.reading.receptacles import Receptacles, bag_ids
+from warehouse.reading.scale import MANY_ROWS, aside
 from warehouse.reading.source import SECOND_WEIGHT
 from warehouse.reading.table import Table
 from warehouse.reading.times import DAY, parse_clock
 
 _EPOCH = dt.date(1970, 1, 1)
-_WITH_SECONDS = r"^\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d$"
+_WITH_SECONDS = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
 
 
 def mail_rows(table: Table, route_of: Lookup | None) -> pl.DataFrame:
     table = _to_the_minute(table)
-    with ThreadPoolExecutor(1) as aside:  # tidying a million ids takes as long as all the rest
-        ids = aside.submit(bag_ids, table)
+    # Tidying a million ids takes as long as all the rest.
+    with aside(lambda: bag_ids(table), is_long=table.cells.height > MANY_ROWS) as ids:
         dates = _dates(table)
-        bags = Receptacles(table, ids.result()) if _leans_on_ids(table) else None
+        bags = Receptacles(table, ids()) if _leans_on_ids(table) else None
         if bags and "route" not in table.columns:
             routes = bags.routes(route_of)
         else:
@@ -39,7 +40,7 @@ def mail_rows(table: Table, route_of: Lookup | None) -> pl.DataFrame:
         "route": routes,
         "mail_class": _classes(table, bags),
         **_ready_times(table, dates),
-        "bag": ids.result(),
+        "bag": ids(),
         "exact_kg": weights,
         "sheet": table.parse("sheet", str, pl.Categorical, default=table.sheet),
         "row": table.cells["row"].cast(pl.Int32),
@@ -61,7 +62,7 @@ def _to_the_minute(table: Table) -> Table:
     dating = "date" if "date" in table.columns else "scanned_at"
     for name in table.columns.keys() & {dating, "ready_at"}:
         cells = table.cells[name]
-        if len(cells) and cells.head(1).str.contains(_WITH_SECONDS).all():
+        if len(cells) and (cells[0] is None or _WITH_SECONDS.fullmatch(cells[0])):
             has_seconds = (cells.str.len_bytes() == 19) & (cells.str.slice(16, 1) == ":")
             if has_seconds.all():
                 table = table.with_cells(table.cells.with_columns(cells.str.slice(0, 16)))
@@ -153,6 +154,8 @@ def _ready_times(table: Table, dates: pl.Series) -> dict[str, pl.Series]:
     dtype = pl.Struct(dict.fromkeys(("minute", "days", "day"), pl.Int32))
     times = table.parse("ready_at", read, dtype).struct.unnest()
     starts = table.config.day_starts.hour * 60 + table.config.day_starts.minute
+    if times["days"].count() == times["day"].count() == 0:
+        return {"ready_min": times["minute"], "ready_days": times["days"]}
     days = pl.coalesce("days", pl.col("day") - dates.cast(pl.Int32))
     is_outside = ~(days * DAY + pl.col("minute") - starts).is_between(0, DAY - 1)
     ready = times.select(ready_min="minute", ready_days=pl.when(is_outside).then(days))

@@ -4,10 +4,10 @@ import string
 
 import polars as pl
 
-from warehouse.reading.coding import in_parallel
 from warehouse.reading.columns import EXACT_KG
 from warehouse.reading.lookup import Lookup
 from warehouse.reading.names import fold
+from warehouse.reading.scale import in_parallel
 from warehouse.reading.table import Table
 
 S9_LENGTH = 29

@@ -156,8 +156,9 @@ class Source:
             for name, column in columns.items():
                 if column.field.measure not in (None, RATE, DURATION):
                     check_totals(table, name)
-        cells = table.cells.drop(pl.selectors.starts_with("cell_"))
-        return table.with_cells(cells.filter(_IS_KEPT, ~pl.col(IS_TOTAL)))
+        cells = table.cells[[name for name in table.cells.columns if not name.startswith("cell_")]]
+        is_data = cells[_IS_KEPT] & ~cells[IS_TOTAL]
+        return table.with_cells(cells if is_data.all() else cells.filter(is_data))
 
     def _lead_first(self, name: str) -> tuple[bool, bool, bool]:
         field = self.schema[name]

@@ -88,7 +88,7 @@ class Table:
         codes = cells.to_physical()
         if codes.has_nulls():
             codes = codes.cast(pl.UInt32).fill_null(len(texts))
-        return pl.Series(name, [*values, default], dtype).gather(codes)
+        return pl.Series(name, [*values, default], dtype)[codes]
 
     def refuse(self, name: str, rows: pl.Series, message: str | Callable[[str], str]) -> None:
         """Report the cells of a column where `rows` is true. A message may depend on the cell."""

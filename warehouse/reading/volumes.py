@@ -1,7 +1,6 @@
 """The files of volumes/, each read on its own so that an unchanged one need not be read again."""
 
 import hashlib
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,10 +9,12 @@ import polars as pl
 
 from warehouse.config import HubConfig
 from warehouse.problems import Problem
+from warehouse.reading import limits
 from warehouse.reading.columns import EXACT_KG
 from warehouse.reading.findings import Findings, place
 from warehouse.reading.folder import files_in, name_of, read_bytes
 from warehouse.reading.mail import mail_rows
+from warehouse.reading.scale import MANY_ROWS, aside
 from warehouse.reading.schemas import VOLUMES
 from warehouse.reading.source import Source
 from warehouse.reading.tables import HubTables
@@ -51,8 +52,8 @@ def read_volumes(path: Path, hub: Path, config: HubConfig, tables: HubTables) ->
     name, findings, route_of = name_of(path, hub), Findings(), tables.route_of
     data = read_bytes(path, name, VOLUMES.max_bytes)
     sheets = []
-    with ThreadPoolExecutor(1) as aside, findings.gathering():
-        digest = aside.submit(hashlib.sha256, data)
+    hashing = aside(lambda: hashlib.sha256(data).hexdigest(), is_long=len(data) > limits.MEGABYTE)
+    with hashing as digest, findings.gathering():
         source = Source(name, VOLUMES, config, findings, set(route_of.keys if route_of else ()))
         sheets = [_added_up(mail_rows(table, route_of)) for table in source.tables(data)]
     rows = pl.concat(sheets) if sheets else ROWS.to_frame()
@@ -60,7 +61,7 @@ def read_volumes(path: Path, hub: Path, config: HubConfig, tables: HubTables) ->
         findings.problems += _sheets_that_repeat(rows, name)
     if rows.is_empty():
         findings.notices.append(Problem("has no rows of mail", name))
-    return VolumesFile(name, digest.result().hexdigest(), rows, findings.conclude())
+    return VolumesFile(name, digest(), rows, findings.conclude())
 
 
 def reading_key(config: HubConfig, tables: HubTables) -> str:
@@ -84,12 +85,15 @@ def _reader_code() -> bytes:
 
 def add_up(rows: pl.DataFrame, *key: str) -> pl.DataFrame:
     """The weight and the first row for each value of the key."""
+    totals = pl.col("exact_kg").sum(), pl.col("row").min()
+    if rows.height <= MANY_ROWS:
+        return rows.group_by(key).agg(totals)
     # Most of a lot's key is the same all through a file, and grouping is dear for each column.
     codes = pl.col(key).to_physical()
     is_same = (codes.null_count() == pl.len()) | (~codes.has_nulls() & (codes.min() == codes.max()))
     same = [name for name, value in rows.select(is_same).row(0, named=True).items() if value]
     varying = [name for name in key if name not in same] or [key[0]]
-    sums = rows.group_by(varying).agg(pl.col("exact_kg").sum(), pl.col("row").min())
+    sums = rows.group_by(varying).agg(totals)
     return sums.with_columns(
         rows[name].head(1).new_from_index(0, sums.height) for name in key if name not in varying
     )
@@ -100,8 +104,7 @@ def _added_up(rows: pl.DataFrame) -> pl.DataFrame:
         return rows
     has_ids = rows["bag"].null_count() < rows.height
     loose = rows.filter(pl.col("bag").is_null()) if has_ids else rows
-    lots = add_up(loose, *LOT, "sheet").with_columns(bag=pl.lit(None, pl.String))
-    lots = lots.select(ROWS.names()).sort("row", "date")
+    lots = add_up(loose, *LOT, "sheet", "bag")[ROWS.names()].sort("row", "date")
     return pl.concat([lots, rows.drop_nulls("bag")]) if has_ids else lots
 
 

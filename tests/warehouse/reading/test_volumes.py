@@ -5,6 +5,7 @@ import pytest
 
 from tests.warehouse.reading.hubs import DAY, VOLUMES
 from warehouse.reading.plausibility import unusual_total
+from warehouse.reading.scale import MANY_ROWS
 from warehouse.reading.volumes import reading_key
 
 BAGS = "date,bag_id,route,weight_kg\n"
@@ -34,6 +35,18 @@ def test_one_fault_among_many_rows_is_found(hub, fault):
 def test_a_rare_value_among_many_rows_is_read(hub):
     rows = "2022-11-08,CAN,1\n" * 6001
     assert hub.volumes(f"{VOLUMES}{rows}2022-11-08,PEK,2\n{rows}").kg()["PEK"] == 2000
+
+
+@pytest.mark.parametrize("times", [1, MANY_ROWS])
+def test_short_and_long_files_are_read_alike(hub, times):
+    heading = "date,route,mail_class,ready_at,bag_id,weight_kg\n"
+    mail = "2022-11-08,CAN,,21:00,,2\n2022-11-08,北京,express,01:00+1,-,3\n" * times
+    bags = "2022-11-08,CAN,,21:00+0,b 1,7\n2022-11-08,CAN,,21:00,B1,7\n"
+    hub.volumes(f"{heading}{mail},,,,,\n{heading}{bags}--,--,,,,\n")
+    assert hub.read().lots.drop("date").rows() == [
+        ("CAN", "standard", 21 * 60, None, 2 * times + 7),
+        ("PEK", "express", 60, 1, 3 * times),
+    ]
 
 
 def test_a_lot_adds_up_across_files_however_it_is_spelt(hub):
