@@ -81,9 +81,10 @@ def _convergence(publication: Publication, key: str) -> None:
     solution = publication.solution
     histories = {str(publication.settings.algorithm): [run.history for run in solution.runs]}
     if chart := convergence_chart(histories, bound=solution.lower_bound):
+        chart = chart.replace("<svg ", '<svg style="background:white" ', 1)  # the UI may be dark
         # As an image, an SVG can run no script and load nothing.
         address = f"data:image/svg+xml;base64,{base64.b64encode(chart.encode()).decode()}"
-        create_image_artifact(address, key, "Each seed's best cost, against the bound")
+        create_image_artifact(address, key, "Each seed's best cost")
 
 
 _ARTIFACTS = {"summary": _summary, "loads": _loads, "audit": _audit, "convergence": _convergence}
@@ -109,4 +110,6 @@ def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def as_text(text: str) -> str:
     """Markdown that shows `text` as it is."""
-    return re.sub(f"[{re.escape(string.punctuation)}]", r"\\\g<0>", " ".join(text.split()))
+    # The UI makes a link of an address even if it is escaped, but not across an invisible joiner.
+    unlinked = re.sub(r"(?i)(?<=www)(?=\.)|(?=://|@)", "\N{WORD JOINER}", " ".join(text.split()))
+    return re.sub(f"[{re.escape(string.punctuation)}]", r"\\\g<0>", unlinked)

@@ -4,20 +4,18 @@ A task for each seed would cost more than the seed itself, so a task here is a b
 """
 
 import datetime as dt
-from typing import Annotated, Any
+from typing import Any
 
 from prefect import State, flow
 from prefect.logging import get_run_logger
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 from prefect.utilities.annotations import quote
-from pydantic import Field
 
 from flows import tasks
 from flows.batches import Backfill
 from flows.endings import SHORTFALL, fails_clearly, shortened
 from flows.forms import (
-    NO_OVERRIDES,
     HubFolder,
     OutFolder,
     SearchOverrides,
@@ -51,18 +49,18 @@ def _run_name() -> str:
 @fails_clearly
 def backfill_days(
     hub: HubFolder,
-    first: Annotated[dt.date, Field(title="First date")],
-    last: Annotated[dt.date, Field(title="Last date")],
-    files: Annotated[bool, Field(title="Write each day's files")] = True,
-    out: OutFolder = None,
-    search: SearchOverrides = NO_OVERRIDES,
+    first: dt.date,
+    last: dt.date,
+    files: bool = True,
+    out: OutFolder = "",
+    search: SearchOverrides = None,
 ) -> State[Any]:
     """Plan and publish a range of dates. Unchanged and replanned dates are skipped.
 
     Args:
         first: The first date to plan.
         last: The last date to plan, included.
-        files: The report, load sheets, CSV and JSON. Without them a backfill is faster.
+        files: Whether to write each day's report, load sheets, CSV and JSON.
     """
     if last < first:
         raise BadInput([Problem(f"the last date, {last}, is before the first, {first}")])

@@ -11,7 +11,6 @@ from flows import tasks
 from flows.endings import Outcome, fails_clearly, planned
 from flows.fan_out import solve_in_tasks
 from flows.forms import (
-    NO_OVERRIDES,
     HubFolder,
     OutFolder,
     SearchOverrides,
@@ -50,8 +49,8 @@ def _run_name() -> str:
 def plan_day(
     hub: HubFolder,
     date: dt.date | None = None,
-    out: OutFolder = None,
-    search: SearchOverrides = NO_OVERRIDES,
+    out: OutFolder = "",
+    search: SearchOverrides = None,
 ) -> State[Any]:
     """Plan one day and publish it. Started by a deployment, it never replaces a replan.
 
@@ -81,7 +80,7 @@ def plan_day(
         outcome = tasks.publish(
             warehouse,
             whole(instance),
-            settings,
+            whole(settings),
             whole(solution),
             whole(verdict),
             kind=kind,

@@ -25,6 +25,7 @@ MISSING_VOLUMES = "MissingVolumes"
 # Errors whose message says it all. Any other is a fault of ours, and keeps its traceback.
 _EXPLAINED = BadInput, Unsupported, NoPlan, AuditFailed, StorageError, Superseded, ConnectionError
 _MESSAGE_LINES = 20
+_ROUTINE = "Finished in state Completed()", "Running hook 'notify'", "Hook 'notify' finished"
 
 
 class Outcome(NamedTuple):
@@ -78,10 +79,12 @@ def _state_name(error: Exception) -> str:
     return "BadInput" if isinstance(error, BadInput | Unsupported) else "Failed"
 
 
-def _without_needless_traceback(record: logging.LogRecord) -> bool:
+def _keep_short(record: logging.LogRecord) -> bool:
+    """Drop what the UI shows anyway, and the traceback of an error that explains itself."""
     if record.exc_info and isinstance(error := record.exc_info[1], _EXPLAINED):
         record.msg, record.args, record.exc_info = shortened(str(error)), None, None
-    return True
+    return not record.getMessage().startswith(_ROUTINE)
 
 
-logging.getLogger("prefect.task_runs").addFilter(_without_needless_traceback)
+logging.getLogger("prefect.task_runs").addFilter(_keep_short)
+logging.getLogger("prefect.flow_runs").addFilter(_keep_short)

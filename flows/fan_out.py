@@ -43,7 +43,11 @@ def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str 
         shared = settings.replace(workers=workers.count)
         searches = [
             submit(
-                tasks.search, workers=workers, instance=whole(instance), settings=shared, seed=seed
+                tasks.search,
+                workers=workers,
+                instance=whole(instance),
+                settings=whole(shared),
+                seed=seed,
             )
             for seed in settings.seeds
         ]
@@ -56,7 +60,7 @@ def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str 
             tasks.prove,
             after=[submit(tasks.select, after=finished, runs=whole(runs))] if runs else [],
             problem=whole(problem),
-            settings=settings,
+            settings=whole(settings),
             runs=whole(runs),
             search_seconds=time.perf_counter() - started if runs else 0.0,
             stop=workers.stop,

@@ -1,36 +1,45 @@
 """The parameters that the flows share, as the UI's forms show them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from acsp_engine.settings import Settings
 from warehouse.config import HubConfig, Search, read_config
 from warehouse.problems import BadInput
 from warehouse.store import Warehouse
 
-HubFolder = Annotated[
-    str, Field(title="Hub folder", description="The full path of the folder that holds hub.toml.")
-]
-OutFolder = Annotated[
-    str | None, Field(title="Results folder", description="If empty, `out` in the hub's folder.")
-]
-SearchOverrides = Annotated[
-    Search, Field(title="Search", description="Whatever is left empty comes from hub.toml.")
-]
 
-NO_OVERRIDES = Search()
+def _as_empty_boxes(schema: dict[str, Any]) -> None:
+    """The UI shows `int | None` as a choice of types. A switch needs that: it has no empty."""
+    for name, field in schema["properties"].items():
+        if (given := field["anyOf"][0])["type"] != "boolean":
+            schema["properties"][name] = given | {"title": field["title"]}
 
 
-def locate(hub: str, out: str | None) -> tuple[Path, HubConfig, Warehouse]:
+class Overrides(Search):
+    """What is left empty comes from hub.toml."""
+
+    model_config = ConfigDict(json_schema_extra=_as_empty_boxes)
+
+
+HubFolder = Annotated[str, Field(description="The full path of the folder that holds hub.toml.")]
+OutFolder = Annotated[str, Field(description="The folder of results; by default, HUB/out.")]
+SearchOverrides = Overrides | SkipJsonSchema[None]
+
+
+def locate(hub: str, out: str) -> tuple[Path, HubConfig, Warehouse]:
     folder = Path(hub).resolve()
     return folder, read_config(folder), Warehouse(Path(out).resolve() if out else folder / "out")
 
 
-def chosen(config: HubConfig, search: Search) -> tuple[Settings, str | None]:
+def chosen(config: HubConfig, search: Overrides | None) -> tuple[Settings, str | None]:
     """The search settings, and the address of any Dask cluster."""
-    return config.settings(**search.model_dump(exclude={"dask"})), search.dask or config.search.dask
+    given = search.model_dump() if search else {}
+    dask = given.pop("dask", None) or config.search.dask
+    return config.settings(**given), dask
 
 
 def hub_code(hub: str) -> str:

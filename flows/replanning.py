@@ -3,11 +3,10 @@
 import datetime as dt
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from prefect import State, flow
 from prefect.runtime import flow_run
-from pydantic import Field
 
 from acsp_engine.problem import Instance
 from acsp_engine.replan import Remainder
@@ -15,7 +14,6 @@ from flows import tasks
 from flows.endings import fails_clearly, planned
 from flows.fan_out import solve_in_tasks
 from flows.forms import (
-    NO_OVERRIDES,
     HubFolder,
     OutFolder,
     SearchOverrides,
@@ -55,11 +53,11 @@ def _run_name() -> str:
 @fails_clearly
 def replan_day(
     hub: HubFolder,
-    date: Annotated[dt.date | None, Field(title="Plan date")] = None,
-    now: Annotated[str | None, Field(title="Time now")] = None,
-    keep: Annotated[tuple[str, ...], Field(title="Carriers to keep")] = (),
-    out: OutFolder = None,
-    search: SearchOverrides = NO_OVERRIDES,
+    date: dt.date | None = None,
+    now: str = "",
+    keep: tuple[str, ...] = (),
+    out: OutFolder = "",
+    search: SearchOverrides = None,
 ) -> State[Any]:
     """Publish a new version after a disruption. First save the change in the hub's files.
 
@@ -84,7 +82,7 @@ def replan_day(
             outcome = tasks.publish(
                 warehouse,
                 whole(instance),
-                settings,
+                whole(settings),
                 whole(solution),
                 whole(verdict),
                 kind="replan",
@@ -120,7 +118,7 @@ def published_plan(warehouse: Warehouse, instance: Instance) -> Publication:
 
 def minute_now(hub: Hub, instance: Instance, now: str | None) -> int:
     """The minute of the plan day to replan at: the one given, else the present one."""
-    if now:
+    if now := (now or "").strip():
         try:
             return minute_of(hub.config, instance.date, ClockTime(*parse_clock(now)))
         except ValueError as error:

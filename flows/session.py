@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import httpx
@@ -29,9 +29,7 @@ def prefect_session(meanwhile: Callable[[], object] = lambda: None) -> Iterator[
     with default_settings(), ExitStack() as stack:
         if get_current_settings().api.url:
             require_server()
-        elif (advertised := advertised_api_url()) and _admits_us(advertised):
-            stack.enter_context(using_local_server(advertised))
-        else:
+        elif not _joined_acsp_serve(stack):
             server = stack.enter_context(temporary_server())
             meanwhile()
             with step("Starting Prefect"):
@@ -90,25 +88,27 @@ def flush_records() -> None:
     EventsWorker.drain_all(timeout=_FLUSH_SECONDS)
 
 
-def _admits_us(api_url: str) -> bool:
-    try:
-        with using_local_server(api_url):
+def _joined_acsp_serve(stack: ExitStack) -> bool:
+    """Use its server for as long as `stack` lasts, if it is up and lets this user in."""
+    if api_url := advertised_api_url():
+        with suppress(ConnectionError), ExitStack() as attempt:
+            attempt.enter_context(using_local_server(api_url))
             require_server()
-    except ConnectionError:
-        return False
-    return True
+            stack.push(attempt.pop_all())
+            return True
+    return False
 
 
 @contextmanager
 def _quiet_terminal() -> Iterator[None]:
     """Keep Prefect's log for its UI, unless the user has asked for a level of it."""
-    from prefect.logging.configuration import setup_logging
+    from prefect.logging.configuration import ensure_logging_setup
     from prefect.logging.handlers import PrefectConsoleHandler
 
     def is_wanted(_record: logging.LogRecord) -> bool:
         return asked
 
-    setup_logging()
+    ensure_logging_setup()
     asked = "level" in get_current_settings().logging.model_fields_set
     consoles = [h for h in logging.getLogger().handlers if isinstance(h, PrefectConsoleHandler)]
     for console in consoles:

@@ -1,6 +1,7 @@
 """From a hub's tables to the problem of one plan day."""
 
 import datetime as dt
+import signal
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +17,10 @@ from warehouse.problems import BadInput, Problem
 from warehouse.reading.hub import read_hub
 from warehouse.reading.plausibility import unusual_total
 from warehouse.reading.tables import HubTables
+
+# Importing polars has the system resume any wait that Ctrl-C breaks, such as the wait for a solve.
+if hasattr(signal, "siginterrupt"):
+    signal.siginterrupt(signal.SIGINT, True)
 
 
 class NoVolumes(BadInput):

@@ -19,7 +19,7 @@ from flows.progress import Watcher, watched_by
 from flows.session import prefect_session
 from flows.signals import stopped_by_sigterm
 from flows.workers import load_engine, require_dask
-from warehouse.config import Search, read_config
+from warehouse.config import read_config
 
 if TYPE_CHECKING:
     from prefect import Flow
@@ -34,9 +34,9 @@ class Launch:
     def __init__(self, hub: Path, out: Path | None, flags: SearchFlags, dask: str | None) -> None:
         self.config = read_config(hub)
         self._settings = flags.settings(self.config)
-        self._search = Search(**asdict(flags), dask=(dask or "").strip() or None)
+        self._search = asdict(flags) | {"dask": (dask or "").strip() or None}
         self._folder, self._out = hub.resolve(), out_folder(hub, out)
-        require_dask(self._search.dask or self.config.search.dask)
+        require_dask(self._search["dask"] or self.config.search.dask)
 
     @property
     def warehouse(self) -> "Warehouse":

@@ -1,6 +1,8 @@
 """`acsp run`, `replan` and `backfill`: the commands that start a flow."""
 
+import atexit
 import datetime as dt
+import gc
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -24,6 +26,7 @@ from warehouse.clock import date_or_today
 from warehouse.reports.figures import tonnes
 
 if TYPE_CHECKING:
+    from flows.cli.launch import Launch
     from warehouse.publication import Publication
 
 DaskOption = Annotated[
@@ -46,9 +49,7 @@ def run(
 
     It needs no Prefect server. While `acsp serve` is up, it starts faster and shows in the UI.
     """
-    from flows.cli.launch import Launch
-
-    launch = Launch(hub, out, search, dask)
+    launch = _launch(hub, out, search, dask)
     date = date_or_today(launch.config, date)
     with launch.session(check=lambda: launch.check_day(date)):
         from flows.cli.plan_view import show_publication
@@ -83,15 +84,13 @@ def replan(
 
     Loads on carriers whose cut-off has passed stay as published.
     """
-    from flows.cli.launch import Launch
-
-    launch = Launch(hub, out, search, dask)
+    launch = _launch(hub, out, search, dask)
     date = date_or_today(launch.config, date)
     with launch.session(check=lambda: launch.check_replan(date, now, keep)):
         from flows.cli.difference_view import show_replan
         from flows.replanning import replan_day
 
-        outcome = launch.result_of(replan_day, date=date, now=now, keep=keep)
+        outcome = launch.result_of(replan_day, date=date, now=now or "", keep=keep)
     status = show_replan(outcome.previous, outcome.publication, as_json=as_json)
     if not as_json:
         say(f"\n{outcome.verdict}: {launch.warehouse.plan_folder(launch.config.code, date)}")
@@ -117,10 +116,8 @@ def backfill(
     It skips unchanged and replanned dates, so it resumes where it stopped. A date that fails is
     listed, and the others go on.
     """
-    from flows.cli.launch import Launch
-
     check_period(first, last)
-    launch = Launch(hub, out, search, dask)
+    launch = _launch(hub, out, search, dask)
     with launch.session(check=launch.check_files):
         from flows.backfilling import backfill_days
 
@@ -137,10 +134,17 @@ def backfill(
 
 def publish_days(hub: Path, dates: Sequence[dt.date], out: Path) -> list["Publication"]:
     """Run the daily flow for each date, starting Prefect only once."""
-    from flows.cli.launch import Launch
-
-    launch = Launch(hub, out, NO_FLAGS, dask=None)
+    launch = _launch(hub, out, NO_FLAGS, dask=None)
     with launch.session(check=launch.check_files):
         from flows.daily import plan_day
 
         return [launch.result_of(plan_day, date=date).publication for date in dates]
+
+
+def _launch(hub: Path, out: Path | None, search: SearchFlags, dask: str | None) -> "Launch":
+    # Prefect's imports make so many objects that sweeping them, also at exit, takes a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    from flows.cli.launch import Launch
+
+    return Launch(hub, out, search, dask)

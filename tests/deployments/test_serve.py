@@ -1,0 +1,267 @@
+"""One real `acsp serve`, as an operator uses it. The tests share it, and the last stops it."""
+
+import datetime as dt
+import re
+import shutil
+import signal
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import SimpleNamespace
+from zoneinfo import ZoneInfo
+
+import psutil
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.harness import DATE, Api, Command, SmallHub, acsp, eventually, webhook
+from warehouse.config import read_config
+
+HOSTILE = "<img src=x onerror=x> **F** [a](b) | `c` &amp; www.a.test http://a.test a@a.test"
+QUICK = "[search]\nruns = 2\n[schedule]\nsettle_s = 0.2\nretry_min = 0.01\n"
+NEVER = 'cron = "0 0 29 2 *"\n'
+VERSIONS = "select plan_date::text, version from current_plans order by all"
+
+
+def noon_zone():
+    """A zone in which it is about noon, so that no plan day ends during a test."""
+    return f"Etc/GMT{dt.datetime.now(dt.UTC).hour - 12:+}"
+
+
+def serve(folder, *hubs):
+    # The host's zone is far from every hub's, and a flows.py lies in the working directory.
+    folder.mkdir(exist_ok=True)
+    (folder / "flows.py").write_text("raise SystemExit('shadowed')")
+    return Command(folder, "acsp", "serve", *hubs, "--port", "0", TZ="Pacific/Honolulu")
+
+
+def ui_of(serving):
+    serving.wait_for("Prefect UI: ")
+    return re.search(r"Prefect UI: (\S+)", serving.stdout)[1]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder, zone = tmp_path_factory.mktemp("site"), noon_zone()
+    today = dt.datetime.now(ZoneInfo(zone)).date()
+    notifying = '[notifications]\nblock = "custom-webhook/ops"\n'
+    night = SmallHub.write(
+        folder / "night", "NIGHT", settings=f'day_starts = "20:00"\n{QUICK}{NEVER}{notifying}'
+    )
+    ticking = SmallHub.write(
+        folder / "tick", "TICK", zone, f'{QUICK}cron = "* * * * *"\ndays_ahead = 1'
+    )
+    ticking.deliver(today + dt.timedelta(days=1))
+    waiting = SmallHub.write(folder / "wait", "WAIT", zone, QUICK + NEVER)
+    with serve(folder / "first", night, ticking, waiting) as serving:
+        ui = ui_of(serving)
+        yield SimpleNamespace(
+            serving=serving, ui=ui, api=Api(f"{ui}/api"), today=today,
+            night=night, ticking=ticking, waiting=waiting,
+        )  # fmt: skip
+
+
+@contextmanager
+def browsing(site):
+    """A page of headless Chromium that can reach only the UI."""
+    chromium = shutil.which("chromium") or pytest.skip("chromium is not on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page()
+        page.set_default_timeout(120_000)
+        page.route(lambda url: not url.startswith(site.ui), lambda route: route.abort())
+        yield page
+        browser.close()
+
+
+def test_it_prints_the_ui_and_each_next_run(site):
+    assert site.ui.startswith("http://127.0.0.1:")
+    assert re.search(r"NIGHT: next run at \d{4}-02-29 00:00 Asia/Shanghai", site.serving.stdout)
+    assert "there is no notification block custom-webhook/ops" in site.serving.stderr
+
+
+def test_acsp_run_uses_the_server_and_the_ui_shows_users_text_as_text(site, tmp_path):
+    hub = SmallHub.write(tmp_path, code="南京")
+    fleet = hub.folder / "freighters.csv"
+    fleet.write_text(fleet.read_text().replace("F1", HOSTILE))
+    ended = acsp("run", hub, "--date", DATE, "--runs", 2)
+    assert (ended.status, "Starting Prefect" in ended.stderr) == (0, False)
+    [run] = site.api.runs("南京")
+    eventually(lambda: "publish" in site.api.tasks(run))
+    shown = site.api.call("POST", "/artifacts/filter", {"flow_runs": {"id": {"any_": [run["id"]]}}})
+    artifact = {each["key"].rpartition("-")[2]: each["id"] for each in shown}
+
+    with browsing(site) as page:
+        page.goto(f"{site.ui}/v2/runs/flow-run/{run['id']}")
+        page.get_by_text(f"南京 {DATE}").first.wait_for()
+        page.get_by_role("tab", name="Task Runs").click()
+        page.get_by_text("seed 2").first.wait_for()
+        page.goto(f"{site.ui}/v2/artifacts/artifact/{artifact['loads']}")
+        cell = page.get_by_role("cell", name="onerror")
+        assert cell.inner_text().replace("\N{WORD JOINER}", "") == HOSTILE
+        assert cell.locator("img, a, strong, em").count() == 0
+        page.goto(f"{site.ui}/v2/artifacts/artifact/{artifact['convergence']}")
+        page.wait_for_function(
+            "document.querySelector('img[src^=\"data:image/svg\"]')?.naturalWidth"
+        )
+
+
+def test_the_replan_form_starts_a_replan(site):
+    site.ticking.deliver(site.today)
+    acsp("run", site.ticking)
+    site.ticking.ground("CZ2", site.today)
+    form = site.api.call("GET", "/deployments/name/replan/TICK")
+
+    with browsing(site) as page:
+        page.goto(f"{site.ui}/v2/deployments/deployment/{form['id']}/run")
+        page.get_by_label("now (Optional)").fill("12:00")
+        with page.expect_response("**/create_flow_run") as created:
+            page.get_by_role("button", name="Submit").click()
+        assert created.value.ok, created.value.text()
+        started = created.value.json()
+
+    run = site.api.ended(started)
+    assert run["name"] == f"TICK {site.today} replan 12:00"
+    assert run["state"]["message"].startswith("Published version 2")
+    assert "proved optimal" in run["state"]["message"]
+
+
+def test_a_schedule_fires_and_plans_a_day_ahead(site):
+    def fired():
+        return [run for run in site.api.runs("TICK 2") if run["auto_scheduled"]]
+
+    run = site.api.ended(eventually(fired)[0])
+    site.api.call("POST", f"/deployments/{run['deployment_id']}/pause_deployment")
+
+    tomorrow = site.today + dt.timedelta(days=1)
+    assert (run["name"], run["state_name"]) == (f"TICK {tomorrow}", "Completed")
+    assert (str(tomorrow), 1) in site.ticking.query(VERSIONS)
+
+
+def test_a_late_run_plans_its_own_day_and_never_replaces_a_replan(site):
+    hub, api = site.night, site.api
+    at = "2026-03-03T11:59:00Z"  # 19:59 in Shanghai: the last minute of the plan day of 2 March
+    assert api.ended(api.start("daily-plan/NIGHT", at))["name"] == f"NIGHT {DATE}"
+    hub.ground("CZ2")
+    replan = api.start("replan/NIGHT", date=DATE, now="20:30", keep=["F1"], search={"runs": 1})
+    assert api.ended(replan)["state"]["message"].startswith("Published version 2")
+
+    doubled = api.ended(api.start("daily-plan/NIGHT", at))
+
+    assert doubled["state"]["message"].startswith("Kept the dispatcher's replan, version 2")
+    assert hub.query(VERSIONS) == [(DATE, 2)]
+
+
+def test_a_backfill_starts_from_the_ui(site):
+    site.night.deliver("2026-03-03")
+    run = site.api.ended(site.api.start("backfill/NIGHT", first="2026-03-03", last="2026-03-03"))
+    assert (run["name"], run["state"]["message"]) == (
+        "NIGHT 2026-03-03 to 2026-03-03",
+        "1 published.",
+    )
+
+
+def test_missing_volumes_and_a_broken_hub_toml_both_notify(site):
+    hub, api = site.night, site.api
+    with webhook(api, "ops") as received:
+        missing = api.ended(api.start("daily-plan/NIGHT", "2026-03-09T12:00:00Z"))
+        eventually(lambda: received)
+        settings = (hub.folder / "hub.toml").read_text()
+        hub.configure("not TOML")
+        api.ended(api.start("daily-plan/NIGHT"))
+        eventually(lambda: len(received) == 2)
+        (hub.folder / "hub.toml").write_text(settings)
+
+    assert missing["state_name"] == "MissingVolumes"
+    assert "no volumes for 2026-03-09" in received[0]["body"]
+    assert "hub.toml: is not valid TOML" in received[1]["body"]
+
+
+def test_a_killed_run_is_marked_crashed_and_notifies(site):
+    hub, api = site.waiting, site.api
+    hub.configure('[notifications]\nblock = "custom-webhook/killed"')
+    with webhook(api, "killed") as received:
+        run = api.start("daily-plan/WAIT")
+        eventually(lambda: "Waiting" in api.log(run))
+        for process in site.serving.descendants():
+            with suppress(psutil.NoSuchProcess):
+                if process.environ().get("PREFECT__FLOW_RUN_ID") == run["id"]:
+                    process.kill()
+
+        assert api.ended(run)["state_name"] == "Crashed"
+        assert eventually(lambda: received)[0]["subject"] == f"ACSP WAIT {site.today}: Crashed"
+
+
+def test_prefect_yaml_runs_on_a_worker(site, tmp_path):
+    hub = SmallHub.write(tmp_path / "hub", "POOL", settings=QUICK)
+    environment = {
+        "PREFECT_API_URL": site.api.url,
+        "ACSP_CODE": "POOL",
+        "ACSP_HUB": hub.folder,
+        "ACSP_CRON": "0 0 29 2 *",
+        "ACSP_TIMEZONE": "Asia/Shanghai",
+    }
+    file = Path(__file__).parents[2] / "deployments" / "prefect.yaml"
+    start = "prefect", "worker", "start", "--pool", "acsp", "--type", "process"
+    deploy = "prefect", "--no-prompt", "deploy", "--all", "--prefect-file", file
+    with Command(
+        tmp_path / "worker", *start, PREFECT_WORKER_QUERY_SECONDS=1, **environment
+    ) as worker:
+        worker.wait_for("started!")
+        with Command(tmp_path / "deploy", *deploy, **environment) as deploying:
+            assert deploying.wait() == 0, deploying.stdout + deploying.stderr
+        run = site.api.ended(site.api.start("daily-plan/POOL", date=DATE))
+
+    assert (run["state_name"], run["work_pool_name"]) == ("Completed", "acsp")
+    assert hub.query(VERSIONS) == [(DATE, 1)]
+    [daily] = site.api.call("GET", "/deployments/name/daily-plan/POOL")["schedules"]
+    assert (daily["schedule"]["cron"], daily["schedule"]["timezone"]) == (
+        "0 0 29 2 *",
+        "Asia/Shanghai",
+    )
+    assert site.api.call("GET", "/deployments/name/replan/POOL")["parameters"] == {
+        "hub": str(hub.folder)
+    }
+
+
+def test_a_stop_leaves_no_process_and_a_restart_takes_up_the_interrupted_run(site, tmp_path):
+    hub, api = site.waiting, site.api
+    # Give the hub a daily run that fell due after it was first served, and is waiting for volumes.
+    created = dt.datetime.fromisoformat(
+        api.call("GET", "/deployments/name/daily-plan/WAIT")["created"]
+    )
+    due = (created + dt.timedelta(minutes=1)).replace(second=0, microsecond=0)
+    local = due.astimezone(ZoneInfo(read_config(hub.folder).timezone))
+    settings = hub.folder / "hub.toml"
+    settings.write_text(
+        settings.read_text().replace("0 0 29 2 *", f"{local.minute} {local.hour} * * *")
+    )
+    run = api.start("daily-plan/WAIT", due.isoformat())
+    eventually(lambda: f"Waiting: volumes: no volumes for {site.today}" in api.log(run))
+    ticking = api.call("GET", "/deployments/name/daily-plan/TICK")
+    api.call("POST", f"/deployments/{ticking['id']}/pause_deployment")
+
+    site.serving.signal(signal.SIGINT, group=True)
+
+    assert site.serving.wait() == 0
+    assert len(site.serving.descendants()) >= 2 and not site.serving.survivors()
+    assert "Traceback" not in site.serving.stderr
+    with serve(tmp_path, hub, site.ticking) as again:
+        api = Api(f"{ui_of(again)}/api")
+        assert "TICK: paused" in again.stdout
+        assert f"WAIT: next run at {local + dt.timedelta(days=1):%Y-%m-%d %H:%M}" in again.stdout
+        assert api.ended(run)["state_name"] == "Cancelled"
+        [taken_up] = eventually(
+            lambda: [r for r in api.runs("WAIT 2") if r["state_type"] == "RUNNING"]
+        )
+        eventually(lambda: "Waiting" in api.log(taken_up))
+        hub.deliver(site.today)
+        assert api.ended(taken_up)["state_name"] == "Completed"
+        coming = {
+            "deployments": {"name": {"any_": ["WAIT"]}},
+            "flow_runs": {"state": {"type": {"any_": ["SCHEDULED"]}}},
+        }
+        eventually(lambda: api.call("POST", "/flow_runs/count", coming))
+
+        again.signal(signal.SIGTERM)
+        assert (again.wait(), again.survivors()) == (0, [])
+    assert hub.query(VERSIONS) == [(str(site.today), 1)]

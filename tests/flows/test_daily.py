@@ -1,0 +1,267 @@
+"""`acsp run` and `acsp replan`: the real flows, on a real server and a real warehouse."""
+
+import csv
+import datetime as dt
+import json
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from acsp_engine import steps
+from flows import artifacts
+from tests.harness import DATE, Api, SmallHub, acsp, eventually, webhook
+from warehouse.example import DATES, write_example
+from warehouse.store import Warehouse
+
+pytestmark = pytest.mark.usefixtures("on_prefect")
+
+PLANS = "select version, total_cost from plans order by version"
+
+
+@pytest.fixture
+def api(prefect_api):
+    return Api(prefect_api)
+
+
+@pytest.fixture
+def hub(tmp_path):
+    return SmallHub.write(tmp_path / "hub", code=f"H{abs(hash(tmp_path)):x}")
+
+
+def run(hub, *flags):
+    return acsp("run", hub, "--date", DATE, "--runs", 3, *flags)
+
+
+def replan(hub, *flags):
+    return acsp("replan", hub, "--date", DATE, "--runs", 2, *flags)
+
+
+def fail_seeds(monkeypatch, *seeds):
+    search = steps.search
+
+    def failing(instance, settings, seed, **options):
+        if seed in seeds:
+            raise MemoryError("out of memory")
+        return search(instance, settings, seed, **options)
+
+    monkeypatch.setattr(steps, "search", failing)
+
+
+def test_a_run_publishes_and_shows_each_step_in_the_ui(hub, api):
+    ended = run(hub, "--json")
+
+    # F1 takes 10 t to PEK (5,000 + 10,000); bellies take 2 t to each (4,000 + 4,800).
+    assert (ended.status, ended.json["total_cost"], ended.json["status"]) == (0, 23800, "optimal")
+    assert hub.query(PLANS) == [(1, 23800)]
+    written = hub.folder / "out" / "plans" / hub.code / DATE / "plan.json"
+    assert json.loads(written.read_text()) == ended.json
+    [flow_run] = api.runs(hub.code)
+    assert (flow_run["name"], flow_run["state_name"]) == (f"{hub.code} {DATE}", "Completed")
+    names = [
+        "ingest",
+        "build",
+        "seed 1",
+        "seed 2",
+        "seed 3",
+        "select",
+        "prove",
+        "audit",
+        "publish",
+        "artifacts",
+    ]
+    eventually(lambda: api.tasks(flow_run) == dict.fromkeys(names, "Completed"))
+    shown = {key.rpartition("-")[2]: data for key, data in api.artifacts(flow_run).items()}
+    assert shown.keys() == {"summary", "loads", "audit", "convergence"}
+    assert artifacts.as_text("23,800.00") in shown["summary"]
+
+
+def test_run_gives_the_plan_of_solve_whatever_the_workers(tmp_path):
+    write_example(tmp_path / "hub")
+    flags = tmp_path / "hub", "--date", DATES[0], "--runs", 3, "--seed", 7, "--no-proof", "--json"
+
+    ran, solved = acsp("run", *flags, "--workers", 3), acsp("solve", *flags, "--workers", 1)
+
+    for key in "loads", "unshipped", "total_cost", "status", "lower_bound":
+        assert ran.json[key] == solved.json[key]
+    costs = [[run["total_cost"] for run in ended.json["runs"]] for ended in (ran, solved)]
+    assert costs[0] == costs[1]
+
+
+def test_an_unchanged_rerun_adds_no_version_but_restores_the_files(hub):
+    run(hub)
+    report = hub.folder / "out" / "plans" / hub.code / DATE / "report.html"
+    report.unlink()
+
+    assert "Unchanged since version 1" in run(hub).stdout
+    assert report.exists()
+
+    hub.deliver(DATE, can_t=3)
+    assert "Published version 2" in run(hub, "--algorithm", "exact").stdout
+    assert hub.query(PLANS) == [(1, 23800), (2, 26200)]
+
+
+def test_a_shortfall_has_its_own_state_and_notifies(hub, api):
+    hub.deliver(DATE, pek_t=30)
+    hub.configure('[notifications]\nblock = "custom-webhook/short"')
+    with webhook(api, "short") as received:
+        assert run(hub).status == 3
+
+    [flow_run] = api.runs(hub.code)
+    assert (flow_run["state_type"], flow_run["state_name"]) == ("COMPLETED", "Shortfall")
+    [message] = received
+    assert message["subject"] == f"ACSP {hub.code} {DATE}: Shortfall"
+    assert "9.000 t of mail that must fly stays behind" in message["body"]
+
+
+def test_only_the_chosen_events_notify(hub, api):
+    hub.configure('[notifications]\nblock = "custom-webhook/chosen"\non = "missing_file"')
+    with webhook(api, "chosen") as received:
+        hub.deliver(DATE, pek_t=30)
+        assert run(hub).status == 3
+        assert acsp("run", hub, "--date", "2026-03-09").status == 2
+
+    assert [each["subject"] for each in received] == [f"ACSP {hub.code} 2026-03-09: MissingVolumes"]
+
+
+def test_bad_input_is_named_without_a_traceback_and_leaves_the_plan(hub, api):
+    run(hub)
+    hub.deliver(DATE, pek_t=-1)
+
+    ended = run(hub)
+
+    assert (ended.status, ended.stdout) == (2, "")
+    assert f"{DATE}.csv, row 2" in ended.stderr
+    assert hub.query(PLANS) == [(1, 23800)]
+    failed = api.runs(hub.code)[-1]
+    assert failed["state_name"] == "BadInput"
+    eventually(lambda: "Finished in state BadInput" in api.log(failed))
+    assert "Traceback" not in ended.stderr + api.log(failed)
+
+
+def test_a_failed_seed_is_recorded_and_the_rest_make_the_plan(hub, monkeypatch):
+    fail_seeds(monkeypatch, 2)
+
+    ended = run(hub, "--json")
+
+    assert (ended.status, ended.json["total_cost"]) == (0, 23800)
+    assert "seed 2 was lost: MemoryError: out of memory" in ended.stderr
+    assert hub.query("select seed from search_runs where error like '%out of memory'") == [(2,)]
+
+
+def test_nothing_is_published_when_every_seed_fails(hub, api, monkeypatch):
+    fail_seeds(monkeypatch, 1, 2, 3)
+    hub.configure('[notifications]\nblock = "custom-webhook/failed"')
+    with webhook(api, "failed") as received:
+        ended = run(hub)
+
+    assert (ended.status, ended.stdout, hub.query(PLANS)) == (1, "", [])
+    assert api.runs(hub.code)[0]["state_type"] == "FAILED"
+    assert "every search run failed" in received[0]["body"]
+
+
+def test_a_plan_that_fails_its_audit_is_not_published(hub, monkeypatch):
+    conclude = steps.conclude
+
+    def losing_a_load(*arguments, **options):
+        solution = conclude(*arguments, **options)
+        return solution.replace(plan=solution.plan.replace(loads=solution.plan.loads[1:]))
+
+    monkeypatch.setattr(steps, "conclude", losing_a_load)
+
+    ended = run(hub)
+
+    assert (ended.status, hub.query(PLANS)) == (1, [])
+    assert "failed its audit" in ended.stderr
+
+
+@pytest.mark.parametrize("block", ["refusing", "absent"])
+def test_a_failing_notification_or_artifact_does_not_undo_the_plan(hub, api, monkeypatch, block):
+    def refuse(*_):
+        raise OSError("no room")
+
+    monkeypatch.setattr(artifacts, "create_markdown_artifact", refuse)
+    hub.deliver(DATE, pek_t=30)
+    hub.configure(f'[notifications]\nblock = "custom-webhook/{block}"')
+    with webhook(api, "refusing", status=500):
+        ended = run(hub)
+
+    assert (ended.status, len(hub.query(PLANS))) == (3, 1)
+    assert api.runs(hub.code)[0]["state_name"] == "Shortfall"
+    assert f"could not notify through custom-webhook/{block}" in ended.stderr
+    assert "its loads artifact is not: no room" in ended.stderr
+    assert "secret-path" not in ended.stderr
+
+
+def test_a_run_for_the_day_in_progress_warns_of_closed_departures(tmp_path):
+    # A zone in which it is about noon, so that the day cannot end during the test.
+    zone = f"Etc/GMT{dt.datetime.now(dt.UTC).hour - 12:+}"
+    hub = SmallHub.write(tmp_path / "hub", timezone=zone)
+    today = dt.datetime.now(ZoneInfo(zone)).date()
+    hub.deliver(today)
+    hub.deliver(tomorrow := today + dt.timedelta(days=1))
+
+    warning = acsp("run", hub, "--runs", 1).stderr
+
+    assert "CA1 (closed 00:00)" in warning and "CZ2" not in warning
+    assert f"acsp replan HUB --date {today}" in warning
+    assert "closed" not in acsp("run", hub, "--runs", 1, "--date", tomorrow).stderr
+
+
+def test_a_replan_keeps_what_has_closed_and_publishes_a_new_version(hub, api):
+    run(hub)
+    hub.ground("CZ2")
+
+    ended = replan(hub, "--now", "12:00", "--keep", "F1", "--json")
+
+    loads = {load["carrier"]: (load["route"], load["weight_t"]) for load in ended.json["loads"]}
+    assert loads == {"CA1": ("PEK", 2), "F1": ("PEK", 10), "F2": ("CAN", 2)}
+    assert (ended.status, hub.query(PLANS)) == (0, [(1, 23800), (2, 25640)])
+    assert api.runs(hub.code)[-1]["name"] == f"{hub.code} {DATE} replan 12:00"
+
+
+def test_a_replan_starts_again_from_a_version_that_overtook_it(hub, monkeypatch):
+    run(hub)
+    hub.ground("CZ2")
+    conclude = steps.conclude
+
+    def overtaken_once(*arguments, **options):
+        monkeypatch.setattr(steps, "conclude", conclude)
+        warehouse = Warehouse(hub.folder / "out")
+        first = warehouse.current(hub.code, dt.date.fromisoformat(DATE))
+        rival = first.instance, first.settings.replace(seed=9), first.solution, first.audit
+        warehouse.publish(*rival, kind="run", language="en")
+        return conclude(*arguments, **options)
+
+    monkeypatch.setattr(steps, "conclude", overtaken_once)
+
+    ended = replan(hub, "--now", "12:00")
+
+    assert "version 1 was replaced meanwhile" in ended.stderr
+    assert hub.query(PLANS) == [(1, 23800), (2, 23800), (3, 25640)]
+
+
+def test_a_replan_says_what_it_lacks(hub):
+    assert "use `acsp run` first" in replan(hub, "--now", "12:00").stderr
+    run(hub)
+    for flags, cause in [
+        (("--now", "25:61"), "--now '25:61'"),
+        (("--now", "12:00", "--keep", "F9"), "F9"),
+        ((), "give --now"),
+    ]:
+        ended = replan(hub, *flags)
+        assert (ended.status, cause in ended.stderr) == (2, True), ended.stderr
+    assert len(hub.query(PLANS)) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "date"),
+    [("guarulhos", "2021-01-15"), ("newark", "2013-02-08"), ("nanjing", "2022-11-11")],
+)
+def test_real_hubs_are_published_at_their_optimum(shared, tmp_path, name, date):
+    with (shared / "hubs" / "optima.csv").open() as file:
+        [known] = (row for row in csv.DictReader(file) if (row["hub"], row["date"]) == (name, date))
+
+    plan = acsp("run", shared / "hubs" / name, "--date", date, "--out", tmp_path, "--json").json
+
+    assert plan["total_cost"] == pytest.approx(float(known["total_cost"]), rel=1e-6)
+    assert plan["unshipped_t"] == float(known["must_fly_left_t"])
