@@ -14,9 +14,11 @@ from warehouse.clock import date_or_today, minute_of
 from warehouse.config import ClockTime, HubConfig
 from warehouse.contradictions import contradictions, idle_changes
 from warehouse.problems import BadInput, Problem
-from warehouse.reading.hub import read_hub
+from warehouse.reading.hub import Hub, read_hub
 from warehouse.reading.plausibility import unusual_total
 from warehouse.reading.tables import HubTables
+
+_MOST_CAUSES = 10
 
 # Importing polars has the system resume any wait that Ctrl-C breaks, such as the wait for a solve.
 if hasattr(signal, "siginterrupt"):
@@ -33,9 +35,22 @@ def instance_from_files(
     """A day's problem straight from the hub's folder, with the notices about its files."""
     files = read_hub(hub)
     date = date_or_today(files.config, date)
-    instance = build_instance(files.config, files.tables, files.lots, date)
+    instance = day_of(files, date)
     notices = [*files.notices, *day_notices(files.tables, files.lots, instance)]
     return files.config, instance, tuple(notices)
+
+
+def day_of(hub: Hub, date: dt.date) -> Instance:
+    """A hub's problem on one date. If it has no volumes, the error says what was passed over."""
+    try:
+        return build_instance(hub.config, hub.tables, hub.lots, date)
+    except NoVolumes as missing:
+        about_files = [
+            notice
+            for notice in hub.notices
+            if notice.row is None and (notice.file or "").lower().startswith("volume")
+        ]
+        raise NoVolumes([*missing.problems, *about_files[-_MOST_CAUSES:]]) from None
 
 
 def day_notices(tables: HubTables, lots: pl.DataFrame, instance: Instance) -> Iterator[Problem]:

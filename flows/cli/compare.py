@@ -48,7 +48,7 @@ def compare(
     to OUT/compare; nothing is published.
     """
     from flows.cli.compare_view import day_json, show_day, write_plot
-    from warehouse.instance import build_instance
+    from warehouse.instance import day_of
     from warehouse.reading.hub import read_hub
 
     if date and (first or last):
@@ -57,7 +57,7 @@ def compare(
     show_notices(files.notices)
     settings = files.config.settings(runs=runs, seed=seed, workers=workers, time_limit=time_limit)
     dates = _dates(files.lots["date"].unique().sort().to_list(), date or first, date or last)
-    days = [build_instance(files.config, files.tables, files.lots, each) for each in dates]
+    days = [day_of(files, each) for each in dates]
     if paper:
         days = _under_papers_model(days)
     contests = _contests(days, algorithm, settings)
