@@ -5,9 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from warehouse.config import read_config, sound_settings
 from warehouse.instance import build_instance, day_notices
 from warehouse.problems import BadInput, Problem
+from warehouse.reading.findings import Findings
 from warehouse.reading.hub import Hub, read_hub
+from warehouse.reading.tables import gather_tables
+from warehouse.reading.volumes import read_volumes, volume_files
 
 
 @dataclass
@@ -21,6 +25,10 @@ class Checkup:
 
 def check_hub(folder: Path, date: dt.date | None) -> Checkup:
     """Check one date, or every date that has volumes. Files that cannot be read raise BadInput."""
+    try:
+        read_config(folder)
+    except BadInput as bad:
+        raise BadInput([*bad.problems, *_problems_beyond_settings(folder)]) from None
     hub = read_hub(folder)
     dates = [date] if date else sorted(hub.lots["date"].unique())
     checkup = Checkup(hub, dates, notices=list(hub.notices))
@@ -40,6 +48,18 @@ def check_hub(folder: Path, date: dt.date | None) -> Checkup:
     for problem, days in dates_with.items():
         checkup.problems.append(problem if days == dates else _dated(problem, days))
     return checkup
+
+
+def _problems_beyond_settings(folder: Path) -> list[Problem]:
+    """A slip in hub.toml must not hide the faults of the other files."""
+    findings = Findings()
+    if config := sound_settings(folder):
+        with findings.gathering():
+            tables = gather_tables(folder, config, findings)
+            for path in volume_files(folder)[0]:
+                with findings.gathering():
+                    read_volumes(path, folder, config, tables)
+    return list(dict.fromkeys(findings.problems))
 
 
 def _dated(problem: Problem, dates: list[dt.date]) -> Problem:

@@ -238,6 +238,19 @@ def read_config(hub: Path) -> HubConfig:
     return config
 
 
+def sound_settings(hub: Path) -> HubConfig | None:
+    """The settings without the faulty ones; None if the tables cannot be read without those."""
+    with suppress(BadInput, ValidationError):
+        settings = _read_toml(hub)
+        try:
+            return HubConfig.model_validate(settings)
+        except ValidationError as error:
+            faulty = {fault["loc"][0] for fault in error.errors()}
+        if not faulty & {"reading", "columns"}:
+            return HubConfig.model_validate({k: v for k, v in settings.items() if k not in faulty})
+    return None
+
+
 def _read_toml(hub: Path) -> dict[str, Any]:
     path = hub / CONFIG_FILE
     if not hub.is_dir():

@@ -182,3 +182,39 @@ def test_check_reports_a_contradiction_once_for_all_dates(acsp, hub):
     hub.configure('[freighters]\nearliest = "23:00"\nlatest = "06:00"')
     status, _, err = acsp("check", hub)
     assert (status, err.count("freighters.latest")) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("settings", "reads_on"),
+    [
+        ("cutof_min = 5", True),
+        ('[classes.express]\narrive_by = "noon"', True),
+        ("[search]\nruns = 0", True),
+        ('[reading]\ndecimal_mark = ";"', False),
+        ("cutoff_min = ", False),
+    ],
+)
+def test_check_looks_past_a_setting_that_the_tables_do_not_need(acsp, hub, settings, reads_on):
+    hub.configure(settings)
+    hub.deliver(DATE, pek_t=-1)
+    hub.ground("F9")
+    status, _, err = acsp("check", hub)
+    assert (status, err.count("error: hub.toml")) == (2, 1)
+    assert ("value '-1'" in err, "value 'F9'" in err) == (reads_on, reads_on)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("volumes/tonight.txt", "volumes/tonight.txt: is not read"),
+        ("volumes/march/tonight.csv", "volumes/march: is a folder"),
+        ("volumes.csv", "volumes go in the folder volumes/"),
+    ],
+)
+def test_a_date_with_no_volumes_names_the_file_that_was_passed_over(acsp, hub, name, cause):
+    (hub.folder / name).parent.mkdir(exist_ok=True)
+    (hub.folder / "volumes" / f"{DATE}.csv").rename(hub.folder / name)
+    status, _, err = acsp("solve", hub, "--date", DATE)
+    assert status == 2
+    assert f"no volumes for {DATE}" in err
+    assert cause in err
