@@ -1,6 +1,6 @@
 """`acsp what-if` and `acsp explain`: questions about a day. Neither writes anything."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
@@ -9,7 +9,6 @@ from flows.cli.console import compile_engine, progress, say, show_json, show_not
 from flows.cli.options import NO_FLAGS, DateOption, HubArg, JsonFlag, SearchFlags
 from flows.cli.scenario import Scenario
 from warehouse.problems import BadInput, Problem
-from warehouse.reading.names import fold, suggestion
 
 if TYPE_CHECKING:
     from acsp_engine import Instance, Plan
@@ -92,8 +91,9 @@ def explain(
     config, day, notices = instance_from_files(hub, date)
     show_notices(notices)
     settings = search.settings(config).replace(proof=True)
-    freighters = _asked("--freighter", freighter, day.freighter_by_id, every=route is None)
-    routes = _asked("--route", route, day.route_by_id, every=freighter is None)
+    fleet, places = dict.fromkeys(day.freighter_by_id), {r.id: r.name for r in day.routes}
+    freighters = _asked("--freighter", freighter, fleet, every=route is None)
+    routes = _asked("--route", route, places, every=freighter is None)
     compile_engine()
     with progress(f"Planning {day.hub} {day.date}", len(settings.seeds) or None) as step:
         solution = acsp_engine.solve(day, settings, on_run=step)
@@ -114,12 +114,19 @@ def explain(
     return status_of(solution.plan)
 
 
-def _asked(flag: str, name: str | None, known: Collection[str], *, every: bool) -> list[str]:
-    if name is None:
-        return list(known) if every else []
-    if matches := [name] if name in known else [id_ for id_ in known if fold(id_) == fold(name)]:
-        return matches
-    raise BadInput([Problem(f"{flag} {name!r} is not one of the hub's{suggestion(name, known)}")])
+def _asked(
+    flag: str, text: str | None, names: Mapping[str, str | None], *, every: bool
+) -> list[str]:
+    """The id that a flag gives, which is matched as in the hub's files, or every id, or none."""
+    from warehouse.reading.lookup import Lookup
+
+    if text is None:
+        return list(names) if every else []
+    named = [(name, id_) for id_, name in names.items() if name]
+    try:
+        return [Lookup(flag.removeprefix("--"), names, named)(text)]
+    except ValueError as error:
+        raise BadInput([Problem(f"{flag} {text!r} {error}")]) from None
 
 
 def _audited(instance: "Instance", plan: "Plan") -> "Audit":

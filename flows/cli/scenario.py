@@ -56,13 +56,15 @@ def _ground(day: Instance, name: str) -> Instance:
 
 
 def _cancel(day: Instance, name: str) -> Instance:
-    named = [(key, f) for f in day.flights for key in (f.id, f.airline, f.route)]
+    named = [(key, f) for f in day.flights for key in (f.id, f.airline, *_names(day, f.route))]
     return what_if.cancel(day, _find(name, "flight, airline or route with flights", _index(named)))
 
 
 def _scale_volumes(day: Instance, text: str) -> Instance:
     name, factor = _named_factor(text)
-    index = _index((key, lot) for lot in day.lots for key in (lot.route, lot.mail_class))
+    index = _index(
+        (key, lot) for lot in day.lots for key in (*_names(day, lot.route), lot.mail_class)
+    )
     lots = _find(name, "route or class with mail", index) if name else day.lots
     return what_if.scale_volumes(day, factor, lots)
 
@@ -98,6 +100,12 @@ _CHANGES = {
 }
 
 
+def _names(day: Instance, route: str) -> tuple[str | None, ...]:
+    """A route's id, and its name unless that is an id too."""
+    name = day.route_by_id[route].name
+    return (route,) if name in day.route_by_id else (route, name)
+
+
 def _fleet(day: Instance) -> dict[str, list[Freighter]]:
     by_type = _index((freighter.type, freighter) for freighter in day.freighters)
     return by_type | {freighter.id: [freighter] for freighter in day.freighters}
@@ -115,7 +123,8 @@ def _find(name: str, what: str, index: Mapping[str, list[Thing]]) -> list[Thing]
     by_folded = {fold(key): things for key, things in index.items()}
     if found := index.get(name) or by_folded.get(fold(name)):
         return found
-    raise ValueError(f"names no {what} that day{suggestion(name, index)}")
+    hint = "; repeat the flag for each name" if "," in name else suggestion(name, index)
+    raise ValueError(f"names no {what} that day{hint}")
 
 
 def _named_factor(text: str) -> tuple[str, Decimal]:

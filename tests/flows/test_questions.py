@@ -59,6 +59,7 @@ def test_what_if_shows_moves_and_a_new_shortfall(hub):
     [
         ("what-if", "", "say what to change"),
         ("what-if", "--ground CA1 --cancel CZ3", "did you mean 'CZ2'?\n2 problems"),
+        ("what-if", "--ground F1,F2", "repeat the flag"),
         ("what-if", "--scale-volumes nan", "needs a number"),
         ("what-if", "--scale-volumes=-1", "needs a number"),
         ("what-if", "--scale-rates 1e999", "needs a number"),
@@ -103,3 +104,13 @@ def test_explain_says_why_a_pairing_is_not_allowed(hub):
     hub.ground("F2")
     pairing = ask("explain", hub, "--freighter F2 --route CAN --json").json["pairing"]
     assert (pairing["allowed"], pairing["reason"]) == (False, "F2 is grounded")
+
+
+def test_a_route_may_be_asked_about_by_its_name(hub):
+    routes = "route,name,distance_km\nPEK,Beijing,1000\nCAN,广州,1200\n"
+    (hub.folder / "routes.csv").write_text(routes, encoding="utf-8")
+    for flags, cost_change in [("--cancel 广州", 1840), ("--scale-volumes 广州=1.5", 2400)]:
+        answer = ask("what-if", hub, f"{flags} --json").json
+        assert answer["difference"]["cost_change"] == cost_change
+    (extra,) = ask("explain", hub, "--route beijing --json").json["routes"]
+    assert (extra["route"], extra["extra_tonne_cost"]) == ("PEK", 2000)
