@@ -9,12 +9,13 @@ from warehouse.reading.dates import looks_like_date
 from warehouse.reading.grid import Row
 from warehouse.reading.headings import Column, Vocabulary, stated_factor
 from warehouse.reading.names import fold, squeeze, trim
-from warehouse.reading.schemas import VOLUMES
+from warehouse.reading.schemas import VOLUMES, Field
 from warehouse.reading.units import DISTANCE, DURATION, MONEY, RATE, WEIGHT
 
 _MEASURES = WEIGHT, DISTANCE, DURATION, MONEY, RATE
 _S9 = re.compile(r"(?:[A-Z]{2}[A-Z0-9]{4}){2}[A-Z]{2}[A-Z0-9]\d{14}", re.IGNORECASE)
 _GUESSED = 1000  # the rank of a column that has no heading of its own
+_TIME = re.compile(r"(?:1899-12-3[01] )?\d?\d:\d\d(?::\d\d)?(?:\+\d)?")  # Excel's has a day zero
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Header:
     above: Sequence[tuple[int, Row]]
     is_wide: bool
     is_complete: bool
+    below: Row | None = None
 
 
 def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Header | None:
@@ -46,7 +48,9 @@ def find_header(rows: Sequence[tuple[int, Row]], vocabulary: Vocabulary) -> Head
         if is_wide:
             claims = _down_the_side(cells, claims)
         is_complete = is_wide or not vocabulary.missing(claims)
-        header = Header(number, cells, claims, rows[:index], is_wide, is_complete)
+        header = Header(
+            number, cells, claims, rows[:index], is_wide, is_complete, below and below[1]
+        )
         if is_complete and (len(claims) > 1 or (is_wide and claims["route"][0].rank < _GUESSED)):
             return header
         if claims:
@@ -108,6 +112,14 @@ def _down_the_side(cells: Row, claims: Mapping[str, list[Column]]) -> dict[str, 
     return side
 
 
+def is_misspelt(header: Header, vocabulary: Vocabulary) -> bool:
+    """Whether every heading that it lacks seems to be there, with a slip in it."""
+    return all(
+        any(vocabulary.resembled(text, [field]) for text in _unread(header))
+        for field in vocabulary.missing(header.claims)
+    )
+
+
 def header_faults(header: Header, vocabulary: Vocabulary, source: str) -> Iterator[Problem]:
     section = vocabulary.section
     for field in [] if header.is_wide else vocabulary.missing(header.claims):
@@ -158,6 +170,25 @@ def header_notices(header: Header, vocabulary: Vocabulary, source: str) -> Itera
         if field := vocabulary.resembled(text, absent):
             message = f"is not read; did you mean {field.spellings[0]}?"
             yield Problem(message, source, header.row, text)
+        elif field := _shown_by_value(header, text, absent):
+            setting = f'{vocabulary.section} {field.name} = "{text}"'
+            message = f"is not read; if it gives {field.name}, say so in hub.toml: {setting}"
+            yield Problem(message, source, header.row, text)
+
+
+def _shown_by_value(header: Header, heading: str, absent: Sequence[Field]) -> Field | None:
+    """Dates or times under an unknown heading, in a table that would silently do without them."""
+    if header.is_wide or header.below is None or "scanned_at" in header.claims:
+        return None
+    headings = [trim(text or "") for text in header.cells]
+    value = trim(header.below[headings.index(heading)] or "")
+    fields = {field.name: field for field in absent}
+    if _TIME.fullmatch(value):
+        return fields.get("departs")
+    # Too many figures would pass for Excel's serial numbers.
+    if not re.fullmatch(r"\d{5}(?:\.\d+)?", value) and looks_like_date(value):
+        return fields.get("date") or fields.get("valid_from")
+    return None
 
 
 def _unread(header: Header) -> list[str]:

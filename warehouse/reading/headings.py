@@ -99,7 +99,13 @@ def _strongest(rivals: list[Column]) -> list[Column]:
         return not column.is_mapped, column.unit is None, column.rank
 
     best = min(map(weakness, rivals))
-    return [column for column in rivals if weakness(column) == best]
+    rivals = [column for column in rivals if weakness(column) == best]
+    field = rivals[0].field
+    # Beside distance_km, distance_mi is just another column. Mail may be weighed in either of two.
+    if field.required and field.name != "weight":
+        own = squeeze(field.spellings[0])
+        return [column for column in rivals if squeeze(column.heading) == own] or rivals
+    return rivals
 
 
 @lru_cache(maxsize=4096)

@@ -14,7 +14,7 @@ from warehouse.reading.delimited import read_delimited
 from warehouse.reading.encoding import to_utf8
 from warehouse.reading.findings import Findings, place, refusal
 from warehouse.reading.grid import Grid, cell
-from warehouse.reading.header import Header, find_header, header_faults, header_notices
+from warehouse.reading.header import Header, find_header, header_faults, header_notices, is_misspelt
 from warehouse.reading.headings import Column, Vocabulary
 from warehouse.reading.names import fold, squeeze, suggestion, trim
 from warehouse.reading.schemas import VOLUMES, Schema
@@ -99,7 +99,11 @@ class Source:
             for grid, header in filled
             if header and (reading.sheets or not grid.is_hidden)
         ]
-        chosen = [sheet for sheet in headed if reading.sheets or sheet[1].is_complete]
+        chosen = [
+            (grid, header)
+            for grid, header in headed
+            if reading.sheets or header.is_complete or is_misspelt(header, vocabulary)
+        ]
         if not self.schema.summed and not reading.sheets:
             name = squeeze(self.schema.name)
             chosen = [sheet for sheet in chosen if squeeze(sheet[0].sheet or "") == name] or chosen

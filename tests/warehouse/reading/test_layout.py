@@ -220,3 +220,14 @@ def test_limits_of_size_and_rows(hub, monkeypatch):
         "volumes/huge.csv: is larger than the limit of 512 MB",
         "volumes: 2022-11-08 has more than the limit of 1 lots",
     ]
+
+
+def test_a_sheet_with_a_misspelt_heading_is_refused_rather_than_passed_over(hub):
+    first = [HEADINGS, [DAY, "CAN", 1.25]]
+    late = [["date", "rout", "weight_t"], [DAY, "PEK", 2]]
+    hub.volumes(workbook({"Early": first, "Late": late}), "mail.xlsx")
+    assert "[Late], row 1: has no column route; is 'rout' meant?" in hub.refusal()
+    staff = [["date", "on duty"], [DAY, "Li"]]
+    assert hub.volumes(workbook({"Early": first, "Staff": staff}), "mail.xlsx").kg() == {
+        "CAN": 1250
+    }
