@@ -9,7 +9,8 @@ from warehouse.config import HubConfig
 from warehouse.problems import Problem
 from warehouse.reading import limits
 from warehouse.reading.findings import Findings
-from warehouse.reading.lookup import one_spelling
+from warehouse.reading.lookup import Lookup, one_spelling
+from warehouse.reading.mail import class_speller
 from warehouse.reading.rescans import without_rescans
 from warehouse.reading.volumes import LOT, ROWS, VolumesFile, add_up, repeated_days
 
@@ -42,6 +43,17 @@ def combine(
     findings.problems += _past_limits(lots)
     notices = findings.conclude()
     return lots.select(LOTS.names()).cast(LOTS).sort(LOT), notices
+
+
+def respelt(lots: pl.DataFrame, config: HubConfig, route_of: Lookup | None) -> pl.DataFrame:
+    """Lots read earlier, under the names that the hub gives their routes and classes now."""
+    spelt = class_speller(config)
+    classes = {name: spelt(name) for name in lots["mail_class"].unique()}
+    routes = {name: (route_of and route_of.get(name)) or name for name in lots["route"].unique()}
+    if all(old == new for old, new in (*classes.items(), *routes.items())):
+        return lots
+    lots = lots.with_columns(pl.col("route").replace(routes), pl.col("mail_class").replace(classes))
+    return lots.group_by(LOT).agg(pl.col("weight_kg").sum()).sort(LOT)
 
 
 def _without_copies(files: Iterable[VolumesFile], findings: Findings) -> Iterator[pl.DataFrame]:

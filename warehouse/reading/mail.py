@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import PurePath
@@ -9,6 +10,7 @@ from pathlib import PurePath
 import polars as pl
 
 from acsp_engine.problem import STANDARD_CLASS
+from warehouse.config import HubConfig
 from warehouse.problems import Problem
 from warehouse.reading import columns
 from warehouse.reading.dates import Moment, is_part_of_a_date, looks_like_date
@@ -114,20 +116,26 @@ def _named_date(table: Table) -> dt.date:
     )
 
 
-def _classes(table: Table, bags: Receptacles | None) -> pl.Series:
-    listed = {fold(name): name for name in (STANDARD_CLASS, *table.config.classes)}
-    standard = listed[STANDARD_CLASS]
+def class_speller(config: HubConfig) -> Callable[[str], str]:
+    """Spells a class as hub.toml does, if it is listed there."""
+    listed = {fold(name): name for name in (STANDARD_CLASS, *config.classes)}
 
-    def mail_class(text: str) -> str:
+    def spelt(text: str) -> str:
         name = " ".join(trim(text).split())
         return listed.get(fold(name)) or listed.get(fold(name).rstrip(".。")) or name
 
+    return spelt
+
+
+def _classes(table: Table, bags: Receptacles | None) -> pl.Series:
+    mail_class = class_speller(table.config)
+    standard = mail_class(STANDARD_CLASS)
     if bags and "mail_class" not in table.columns and table.config.reading.volumes.s9_classes:
         names = bags.classes(standard)
         spelt = {name: mail_class(name) for name in names.unique()}
         return names.replace(spelt).cast(pl.Categorical)
     for text in table.distinct("mail_class")[:100]:
-        if fold(mail_class(text)) not in listed and (
+        if mail_class(text) not in (standard, *table.config.classes) and (
             near := nearest(text, table.config.classes, 0.7)
         ):
             message = f"is not a class of hub.toml, so it has no rules; did you mean {near!r}?"

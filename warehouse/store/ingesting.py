@@ -7,6 +7,7 @@ import polars as pl
 
 from warehouse.config import HubConfig
 from warehouse.problems import BadInput, Problem
+from warehouse.reading.lots import respelt
 from warehouse.reading.tables import HubTables
 from warehouse.store.database import Connection
 from warehouse.store.invoices import InvoicesUpdate
@@ -33,7 +34,8 @@ def take_in(
     else:
         _apply(vault, db, volumes, invoices)
         notices = [*volumes.notices, *invoices.notices]
-    lots = stored_lots(db, config.code)
+    # An archived date is not read again, yet a class that is listed since must bind its mail.
+    lots = respelt(stored_lots(db, config.code), config, tables.route_of)
     if date and not volumes.is_in_folder(date) and (lots["date"] == date).any():
         message = f"no file has rows for {date} now, so it is planned from what the warehouse holds"
         notices.append(Problem(message, "volumes"))

@@ -100,6 +100,22 @@ def test_an_archived_date_is_planned_from_the_warehouse_until_the_folder_speaks(
     assert weights(warehouse.ingest(hub)) == {(1, "CAN"): 7, (2, "PEK"): 1}
 
 
+def test_an_archived_date_follows_later_spellings_and_class_rules(empty, hub):
+    mail = (FIRST, "CAN", "Battery", 300), (FIRST, "CAN", "battery.", 50)
+    file = write_table(hub / "volumes/a.csv", "date,route,mail_class,weight_kg", *mail)
+    empty.ingest(hub)
+    write_table(hub / "routes.csv", "route,distance_km", ("PEK", 1000), ("Can", 1000))
+    with (hub / "hub.toml").open("a") as settings:
+        settings.write("[classes.battery]\nfreighter_only = true\n")
+    from_the_file = read_hub(hub).lots
+    file.unlink()
+    assert_frame_equal(empty.ingest(hub).lots, from_the_file)
+    plan_days(empty, hub, FIRST)
+    assert rows(empty, "select kind, route, weight_t * 1000 from current_loads") == [
+        ("freighter", "Can", 350)
+    ]
+
+
 def test_only_files_that_share_a_date_with_a_change_are_parsed_again(warehouse, hub, parsed):
     scans = "date,route,bag,weight_kg"
     write_table(hub / "volumes/b.csv", scans, (THIRD, "PEK", "BAG1", 10))
