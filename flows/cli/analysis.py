@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import io
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -57,8 +58,8 @@ def sql(
         if parquet is not None:
             _write_parquet(answer, parquet)
         elif as_json:
-            _check_names_differ(columns)
-            show_json([jsonable(dict(zip(columns, row, strict=True))) for row in answer.fetchall()])
+            keys = _told_apart(columns)
+            show_json([jsonable(dict(zip(keys, row, strict=True))) for row in answer.fetchall()])
         elif csv:
             show_csv(columns, answer.fetchall())
         else:
@@ -104,22 +105,30 @@ def audit(
     return Status.FAILED if any(verdict.faults for verdict in review.verdicts) else Status.OK
 
 
-def _check_names_differ(columns: list[str]) -> None:
-    if repeated := [name for name, count in Counter(columns).items() if count > 1]:
-        raise BadInput([Problem(f"two columns are named {repeated[0]!r}; rename one with AS")])
+def _told_apart(columns: list[str]) -> list[str]:
+    """Every view has `hub`, so a join repeats it. The second is `hub_1`, as DuckDB would say."""
+    names: list[str] = []
+    for column in columns:
+        others = (f"{column}_{number}" for number in count(1))
+        unused = (name for name in others if name not in names and name not in columns)
+        names.append(next(unused) if column in names else column)
+    return names
 
 
 def _write_parquet(answer: DuckDBPyRelation, file: Path) -> None:
-    from pyarrow import parquet
+    from pyarrow import ArrowException, parquet
 
     # The suffix also keeps a slip of the hand from overwriting the warehouse or a hub's file.
     if file.resolve().suffix != ".parquet":
         raise BadInput([Problem("--parquet needs a name that ends in .parquet", file=str(file))])
-    _check_names_differ(answer.columns)
-    rows = answer.to_arrow_table()
+    rows = answer.to_arrow_table().rename_columns(_told_apart(answer.columns))
+    content = io.BytesIO()  # so that a refusal leaves an earlier file whole
     try:
-        with file.open("wb") as stream:
-            parquet.write_table(rows, stream)
+        parquet.write_table(rows, content)
+        file.write_bytes(content.getbuffer())
+    except ArrowException as error:
+        message = f"cannot hold one of the columns, so cast it to another type: {error}"
+        raise BadInput([Problem(message, str(file))]) from None
     except OSError as error:
         raise BadInput([Problem(f"cannot be written: {error.strerror}", str(file))]) from None
     say(f"Wrote {_count(rows.num_rows, 'row')} to {file}")

@@ -81,6 +81,13 @@ def test_sql_prints_csv_that_holds_no_formula(acsp, planned):
     assert list(csv.reader(out.splitlines())) == [list("abcd"), ["'=1+1", "-2.50", "", "南京,"]]
 
 
+def test_sql_numbers_columns_of_one_name(acsp, planned, tmp_path):
+    query, rows = "select 1 a, 2 a, 3 a_1, 4 a", [{"a": 1, "a_2": 2, "a_1": 3, "a_3": 4}]
+    assert json.loads(acsp("sql", planned, query, "--json")[1]) == rows
+    assert acsp("sql", planned, query, "--parquet", tmp_path / "a.parquet")[0] == 0
+    assert pl.read_parquet(tmp_path / "a.parquet").to_dicts() == rows
+
+
 def test_sql_writes_parquet_with_exact_money(acsp, planned, tmp_path):
     query = "/* é */ pivot current_loads on kind using sum(cost) group by hub"
     assert acsp("sql", planned, query, "--parquet", tmp_path / "a.parquet")[0] == 0
@@ -102,7 +109,7 @@ def test_sql_writes_parquet_with_exact_money(acsp, planned, tmp_path):
         (["from read_text('{file}.2')"], "disabled"),
         (["select cots from current_loads"], "cost"),
         (["select hub::int from plans"], "NKG"),
-        (["select 1 a, 2 a", "--json"], "named 'a'"),
+        (["select interval 1 day", "--parquet", "{file}.parquet"], "cast it"),
         (["from plans", "--parquet", "{file}"], "ends in .parquet"),
         (["from plans", "--json", "--csv"], "choose one"),
         (["from plans", "--out", "{file}-not"], "does not exist yet"),
