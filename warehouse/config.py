@@ -18,7 +18,7 @@ from acsp_engine.problem import Record
 from acsp_engine.settings import Algorithm, Settings
 from warehouse.problems import BadInput, Problem
 from warehouse.reading import limits
-from warehouse.reading.config_problems import explain
+from warehouse.reading.config_problems import explain, syntax_hint
 from warehouse.reading.encoding import toml_text
 from warehouse.reading.names import fold, suggestion
 from warehouse.reading.times import parse_clock
@@ -268,8 +268,7 @@ def _read_toml(hub: Path) -> dict[str, Any]:
     except OSError as error:
         problem = Problem(f"cannot be read: {error.strerror}", CONFIG_FILE)
     except tomllib.TOMLDecodeError as error:
-        hint = 'text and times go in straight quotes, as in code = "NKG"'
-        problem = Problem(f"is not valid TOML: {error}; {hint}", CONFIG_FILE)
+        problem = Problem(f"is not valid TOML: {error}; {syntax_hint(text, error)}", CONFIG_FILE)
     except ValueError as error:
         problem = Problem(str(error), CONFIG_FILE)
     raise BadInput([problem])

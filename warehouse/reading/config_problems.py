@@ -1,5 +1,6 @@
-"""Pydantic's findings about settings, in the words of the person who wrote them."""
+"""What is wrong with settings, in the words of the person who wrote them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args, get_origin
 
@@ -14,6 +15,17 @@ def explain(
     error: ValidationError, model: type[BaseModel], file: str | None = None
 ) -> list[Problem]:
     return [Problem(_message(fault, model), file) for fault in error.errors()]
+
+
+def syntax_hint(text: str, error: ValueError) -> str:
+    """The likely cure for the line at which TOML's parser gave up."""
+    at = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(at[1]) - 1 if at else -1]
+    for name in re.split(r"[.\[\]]", re.split("[=#]", line)[0]):
+        name = name.strip()
+        if re.fullmatch(r"[\w -]+", name) and not re.fullmatch(r"[\w-]+", name, re.ASCII):
+            return f'a name with spaces or letters beyond A to Z goes in quotes, as in "{name}"'
+    return 'text and times go in straight quotes, as in code = "NKG"'
 
 
 def _message(fault: ErrorDetails, model: type[BaseModel]) -> str:

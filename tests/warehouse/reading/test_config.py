@@ -53,3 +53,17 @@ def test_every_setting_column_and_limit_is_documented():
             assert f"`{field.spellings[0]}`" in page
     for limit in (limits.ROUTES, limits.FLIGHTS, limits.LOTS, limits.ROWS, limits.SHEET_CELLS):
         assert f"{limit:,}" in page
+
+
+@pytest.mark.parametrize(
+    ("settings", "example"),
+    [
+        ("[classes.锂电]", 'as in "锂电"'),
+        ("[classes.next day]  # by noon", 'as in "next day"'),
+        ("[timetable.cost_per_tkm]\n海南航空 = 3.1", 'as in "海南航空"'),
+        ("name = 南京", 'as in code = "NKG"'),
+        ("day_starts =", 'as in code = "NKG"'),
+    ],
+)
+def test_a_syntax_error_shows_what_needs_quotes(hub, settings, example):
+    assert hub.configure(settings).refusal().endswith(example)
