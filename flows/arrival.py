@@ -36,6 +36,8 @@ def read_when_ready(
             return _read_still_files(hub, read, schedule.settle_s)
         except NoVolumes as missing:
             seconds_left = deadline - time.monotonic()
+            if not schedule.wait_min:
+                raise
             if seconds_left <= 0:
                 waited = Problem(f"gave up after waiting {schedule.wait_min:g} min (wait_min)")
                 raise NoVolumes([*missing.problems, waited]) from None

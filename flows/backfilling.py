@@ -6,7 +6,7 @@ A task for each seed would cost more than the seed itself, so a task here is a b
 import datetime as dt
 from typing import Any
 
-from prefect import State, flow
+from prefect import State
 from prefect.logging import get_run_logger
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
@@ -14,7 +14,7 @@ from prefect.utilities.annotations import quote
 
 from flows import tasks
 from flows.batches import Backfill
-from flows.endings import SHORTFALL, fails_clearly, shortened
+from flows.endings import SHORTFALL, shortened
 from flows.forms import (
     HubFolder,
     OutFolder,
@@ -23,7 +23,7 @@ from flows.forms import (
     hub_code,
     locate,
 )
-from flows.notifications import notify
+from flows.hub_flow import hub_flow
 from flows.progress import step
 from flows.tally import Tally
 from flows.tasks import step_named, whole
@@ -38,15 +38,7 @@ def _run_name() -> str:
     return f"{hub_code(given['hub'])} {given['first']} to {given['last']}"
 
 
-@flow(
-    name="backfill",
-    flow_run_name=_run_name,
-    persist_result=False,
-    on_completion=[notify],
-    on_failure=[notify],
-    on_crashed=[notify],
-)
-@fails_clearly
+@hub_flow("backfill", _run_name)
 def backfill_days(
     hub: HubFolder,
     first: dt.date,

@@ -14,6 +14,7 @@ from acsp_engine.settings import Settings
 from flows.progress import warn
 from flows.remote import solve_alone
 from flows.tally import Fate, Tally
+from flows.wording import closed_departures
 from flows.workers import Workers
 from warehouse.instance import build_instance, day_notices
 from warehouse.problems import BadInput
@@ -99,6 +100,7 @@ class Backfill:
         in_order = sorted(drafts, key=lambda draft: draft.instance.date)
         drafts.clear()
         for current, is_new in self.warehouse.publish_all(in_order, write_files=self.write_files):
+            warn(*closed_departures(current))
             shortfall_kg = current.solution.plan.shortfall_kg
             self.tally.note(current.instance.date, _fate(current.kind, is_new), shortfall_kg)
 

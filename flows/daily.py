@@ -1,14 +1,15 @@
 """The daily flow: ingest, build, fan out, select, prove, audit, publish."""
 
 import datetime as dt
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from prefect import State, flow
+from prefect import State
 from prefect.runtime import deployment, flow_run
 
 from flows import tasks
-from flows.endings import Outcome, fails_clearly, planned
+from flows.endings import Outcome, planned
 from flows.fan_out import solve_in_tasks
 from flows.forms import (
     HubFolder,
@@ -18,14 +19,15 @@ from flows.forms import (
     hub_code,
     locate,
 )
-from flows.notifications import notify
+from flows.hub_flow import hub_flow
 from flows.progress import warn
 from flows.tasks import whole
 from flows.wording import closed_departures
-from warehouse.clock import plan_date_at
+from warehouse.clock import date_or_today, plan_date_at
 from warehouse.config import HubConfig, Schedule, read_config
 from warehouse.problems import BadInput
 from warehouse.publication import Kind
+from warehouse.store import Warehouse
 
 
 def _run_name() -> str:
@@ -37,15 +39,7 @@ def _run_name() -> str:
     return f"{hub_code(hub)} {date}"
 
 
-@flow(
-    name="daily-plan",
-    flow_run_name=_run_name,
-    persist_result=False,
-    on_completion=[notify],
-    on_failure=[notify],
-    on_crashed=[notify],
-)
-@fails_clearly
+@hub_flow("daily-plan", _run_name)
 def plan_day(
     hub: HubFolder,
     date: dt.date | None = None,
@@ -60,40 +54,27 @@ def plan_day(
     """
     folder, config, warehouse = locate(hub, out)
     kind: Kind = "scheduled" if deployment.id else "run"
+    day = date or _date_due(config)
     if kind == "scheduled":
-        wait = config.schedule.replace(wait_min=0) if date else _wait(config)
-        date = date or _date_due(config)
-        held = tasks.ingest_when_ready(warehouse, folder, date, wait)
+        held = tasks.ingest_when_ready(warehouse, folder, day, _waiting(config, asked_for=date))
     else:
-        date = date or _date_due(config)
-        held = tasks.ingest(warehouse, folder, date)
-    instance = tasks.build(whole(held), date)
+        held = tasks.ingest(warehouse, folder, day)
+    instance = tasks.build(whole(held), day)
     settings, dask = chosen(held.config, search)
     language = held.config.language
 
     if standing := warehouse.unchanged(instance, settings, kind=kind):
-        warehouse.write_files(instance.hub, date, language)
+        warehouse.write_files(instance.hub, day, language)
         outcome = Outcome(standing, is_new=False)
     else:
         solution = solve_in_tasks(instance, settings, dask)
         verdict = tasks.audit(whole(instance), whole(solution))
-        outcome = tasks.publish(
-            warehouse,
-            whole(instance),
-            whole(settings),
-            whole(solution),
-            whole(verdict),
-            kind=kind,
-            language=language,
-        )
+        solved = whole(instance), whole(settings), whole(solution), whole(verdict)
+        outcome = tasks.publish(warehouse, *solved, kind=kind, language=language)
+        warn(*_replaced_replan(warehouse, outcome))
 
-    current = outcome.publication
-    now = dt.datetime.now(dt.UTC)
-    if current.kind != "replan" and (
-        late := closed_departures(instance, current.solution.plan, now)
-    ):
-        warn(late)
-    tasks.show_in_ui(whole(current))
+    warn(*closed_departures(outcome.publication))
+    tasks.show_in_ui(whole(outcome.publication))
     return planned(outcome)
 
 
@@ -103,7 +84,15 @@ def _date_due(config: HubConfig) -> dt.date:
     return plan_date_at(config, flow_run.scheduled_start_time) + dt.timedelta(days=days_ahead)
 
 
-def _wait(config: HubConfig) -> Schedule:
-    """Runs left over from an outage must not each wait for volumes of a day that has ended."""
-    is_over = _date_due(config) < plan_date_at(config, dt.datetime.now(dt.UTC))
-    return config.schedule.replace(wait_min=0) if is_over else config.schedule
+def _waiting(config: HubConfig, asked_for: dt.date | None) -> Schedule:
+    """No volumes are awaited for a date that someone typed, or for a day that has ended."""
+    if asked_for or _date_due(config) < date_or_today(config, None):
+        return config.schedule.replace(wait_min=0)
+    return config.schedule
+
+
+def _replaced_replan(warehouse: Warehouse, outcome: Outcome) -> Iterator[str]:
+    day, version = outcome.publication.instance, outcome.publication.version
+    before = outcome.is_new and version > 1 and warehouse.version(day.hub, day.date, version - 1)
+    if before and before.kind == "replan":
+        yield f"this plan replaces a dispatcher's replan, version {before.version}"

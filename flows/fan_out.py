@@ -1,12 +1,12 @@
 """The middle of a flow: one task for each seed, then select and prove."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from prefect import Task
-from prefect.futures import PrefectFuture
+from prefect.futures import PrefectConcurrentFuture as Submitted
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from acsp_engine import steps
@@ -21,7 +21,9 @@ from flows.tasks import whole
 from flows.workers import Workers, load_engine, ready_workers
 
 T = TypeVar("T")
-Futures = Sequence[PrefectFuture[Any]]
+Futures = Sequence[Submitted[Any]]
+
+_GRACE_SECONDS = 0.5
 
 
 def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str | None) -> Solution:
@@ -35,27 +37,19 @@ def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str 
         step(f"Planning {instance.hub} {instance.date}", len(settings.seeds) or None) as advance,
     ):
 
-        def submit(task: Task[..., T], after: Futures = (), **given: Any) -> PrefectFuture[T]:
+        def submit(task: Task[..., T], after: Futures = (), **given: Any) -> Submitted[T]:
             return threads.submit(cast(Any, task), given, wait_for=after)
 
         started = time.perf_counter()
         # Each run's share of the time limit depends on how many go side by side.
         shared = settings.replace(workers=workers.count)
-        searches = [
-            submit(
-                tasks.search,
-                workers=workers,
-                instance=whole(instance),
-                settings=whole(shared),
-                seed=seed,
-            )
-            for seed in settings.seeds
-        ]
+        given = {"workers": workers, "instance": whole(instance), "settings": whole(shared)}
+        searches = {seed: submit(tasks.search, (), **given, seed=seed) for seed in settings.seeds}
         runs = []
-        for seed, searching in zip(settings.seeds, searches, strict=True):
-            runs.append(_run_of(searching, settings, seed))
+        for run in _collect(searches, shared, started):
+            runs.append(run)
             advance()
-        finished = [searching for searching in searches if searching.state.is_completed()]
+        finished = [searches[run.seed] for run in runs if not run.error]
         return submit(
             tasks.prove,
             after=[submit(tasks.select, after=finished, runs=whole(runs))] if runs else [],
@@ -77,10 +71,25 @@ def _task_threads(workers: Workers) -> Iterator[ThreadPoolTaskRunner[Any]]:
             workers.stop.set()
 
 
-def _run_of(searching: PrefectFuture[Run], settings: Settings, seed: int) -> Run:
-    try:
-        return searching.result()
-    except Exception as error:
-        lost = lost_run(settings, seed, error)
-        warn(f"seed {seed} was lost: {lost.error}")
-        return lost
+def _collect(
+    searches: Mapping[int, Submitted[Run]], settings: Settings, started: float
+) -> Iterator[Run]:
+    """Each seed's run, lost ones included."""
+    # A task costs some time of its own, so hundreds of short runs would overrun the time limit.
+    all_waves = settings.replace(runs=1).seconds_per_run
+    deadline, dropped = started + all_waves + _GRACE_SECONDS, set[int]()
+    for seed, searching in searches.items():
+        if seed in dropped:
+            late = lost_run(settings, seed, TimeoutError("the time limit left it no turn"))
+            yield late.replace(timed_out=True)
+            continue
+        try:
+            run = searching.result()
+        except Exception as error:
+            run = lost_run(settings, seed, error)
+            warn(f"seed {seed} was lost: {run.error}")
+        if run.plan and not dropped and time.perf_counter() > deadline:
+            dropped = {later for later, each in searches.items() if each.wrapped_future.cancel()}
+        yield run
+    if dropped:
+        warn(f"the time limit left no turn for {len(dropped)} of {len(searches)} seeds")

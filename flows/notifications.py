@@ -8,6 +8,7 @@ from typing import Any
 from prefect import Flow, State
 from prefect.blocks.abstract import NotificationBlock
 from prefect.blocks.core import Block
+from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import FlowRun
 from prefect.logging.loggers import flow_run_logger
 
@@ -26,7 +27,10 @@ def notify(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
     if wanted.block is None or _event(state) not in wanted.on:
         return
     try:
-        _send(wanted.block, f"ACSP {flow_run.name}: {state.name}", state.message or "")
+        # After a kill this hook runs elsewhere, on a record from before the run was named.
+        with get_client(sync_client=True) as client:
+            name = client.read_flow_run(flow_run.id).name
+        _send(wanted.block, f"ACSP {name}: {state.name}", state.message or "")
     except Exception as error:
         # The error's own text may hold the block's secret address.
         failure = f"could not notify through {wanted.block} ({type(error).__name__})"

@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from prefect import State, flow
+from prefect import State
 from prefect.runtime import flow_run
 
 from acsp_engine.problem import Instance
 from acsp_engine.replan import Remainder
 from flows import tasks
-from flows.endings import fails_clearly, planned
+from flows.endings import planned
 from flows.fan_out import solve_in_tasks
 from flows.forms import (
     HubFolder,
@@ -21,7 +21,7 @@ from flows.forms import (
     hub_code,
     locate,
 )
-from flows.notifications import notify
+from flows.hub_flow import hub_flow
 from flows.progress import warn
 from flows.tasks import step_named, whole
 from flows.wording import minute_in_progress
@@ -42,15 +42,7 @@ def _run_name() -> str:
     return " ".join(filter(None, [hub_code(hub), str(date or ""), "replan", now]))
 
 
-@flow(
-    name="replan",
-    flow_run_name=_run_name,
-    persist_result=False,
-    on_completion=[notify],
-    on_failure=[notify],
-    on_crashed=[notify],
-)
-@fails_clearly
+@hub_flow("replan", _run_name)
 def replan_day(
     hub: HubFolder,
     date: dt.date | None = None,
@@ -78,13 +70,11 @@ def replan_day(
         rest = hold(folder, whole(held), whole(instance), whole(published), minute, keep)
         solution = solve_in_tasks(rest, settings, dask)
         verdict = tasks.audit(whole(instance), whole(solution), replanned=True)
+        solved = whole(instance), whole(settings), whole(solution), whole(verdict)
         try:
             outcome = tasks.publish(
                 warehouse,
-                whole(instance),
-                whole(settings),
-                whole(solution),
-                whole(verdict),
+                *solved,
                 kind="replan",
                 language=held.config.language,
                 replan_now=minute,
@@ -123,7 +113,7 @@ def minute_now(hub: Hub, instance: Instance, now: str | None) -> int:
             return minute_of(hub.config, instance.date, ClockTime(*parse_clock(now)))
         except ValueError as error:
             raise BadInput([Problem(f"--now {now!r} {error}")]) from None
-    minute = minute_in_progress(instance, dt.datetime.now(dt.UTC))
+    minute = minute_in_progress(instance)
     if minute is None:
         raise BadInput([Problem(f"{instance.date} is not in progress, so give --now HH:MM")])
     return minute

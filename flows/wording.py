@@ -1,8 +1,8 @@
 """A plan in a sentence, for state messages, logs and notifications."""
 
 import datetime as dt
+from collections.abc import Iterator
 
-from acsp_engine.plan import Plan
 from acsp_engine.problem import Instance
 from acsp_engine.solution import Solution
 from warehouse.clock import clock_text
@@ -30,27 +30,27 @@ def proof(solution: Solution) -> str:
     return f"within {fine_share(solution.gap)} of the bound"
 
 
-def closed_departures(instance: Instance, plan: Plan, moment: dt.datetime) -> str | None:
+def closed_departures(publication: Publication) -> Iterator[str]:
     """A warning, if the plan day is in progress and the plan loads what has already closed."""
-    now = minute_in_progress(instance, moment)
-    if now is None:
-        return None
+    instance = publication.instance
+    now = minute_in_progress(instance)
+    if now is None or publication.kind == "replan":
+        return
     closed = [
         f"{each.carrier} (closed {clock_text(instance, each.closes)})"
-        for each in departures(instance, plan)
+        for each in departures(instance, publication.solution.plan)
         if each.closes is not None and each.closes < now
     ]
-    if not closed:
-        return None
     more = f" and {len(closed) - _CARRIERS_NAMED} more" if len(closed) > _CARRIERS_NAMED else ""
-    return (
-        f"the day is in progress, and this plan loads departures that have closed: "
-        f"{', '.join(closed[:_CARRIERS_NAMED])}{more}. To keep what has left as it was, use "
-        f"`acsp replan HUB --date {instance.date} --now {instance.clock(now):%H:%M}`"
-    )
+    if closed:
+        yield (
+            "the day is in progress, and this plan loads departures that have closed: "
+            f"{', '.join(closed[:_CARRIERS_NAMED])}{more}. To keep what has left as it was, use "
+            f"`acsp replan HUB --date {instance.date} --now {instance.clock(now):%H:%M}`"
+        )
 
 
-def minute_in_progress(instance: Instance, moment: dt.datetime) -> int | None:
-    """The minute of the plan day that contains `moment`; None before or after that day."""
-    minute = (moment.astimezone(dt.UTC) - instance.clock(0)) // dt.timedelta(minutes=1)
+def minute_in_progress(instance: Instance) -> int | None:
+    """The present minute of the plan day; None before or after that day."""
+    minute = (dt.datetime.now(dt.UTC) - instance.clock(0)) // dt.timedelta(minutes=1)
     return minute if 0 <= minute < instance.day_minutes else None

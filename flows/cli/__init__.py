@@ -73,7 +73,7 @@ def _describe(error: Exception) -> str:
     from acsp_engine.audit import AuditFailed
     from warehouse.store.errors import StorageError, Superseded
 
-    if isinstance(error, NoPlan | AuditFailed | StorageError | Superseded):
+    if isinstance(error, NoPlan | AuditFailed | StorageError | Superseded | ConnectionError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror

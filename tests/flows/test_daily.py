@@ -3,6 +3,9 @@
 import csv
 import datetime as dt
 import json
+import os
+import signal
+import threading
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -159,6 +162,26 @@ def test_nothing_is_published_when_every_seed_fails(hub, api, monkeypatch):
     assert "every search run failed" in received[0]["body"]
 
 
+def test_seeds_that_the_time_limit_leaves_no_turn_are_dropped_and_recorded(hub):
+    ended = acsp("run", hub, "--date", DATE, "--runs", 1000, "--time-limit", 0.1, "--json")
+
+    assert (ended.status, len(ended.json["runs"])) == (0, 1000)
+    [(dropped,)] = hub.query("select count(*) from search_runs where error like '%no turn'")
+    assert f"the time limit left no turn for {dropped} of 1000 seeds" in ended.stderr
+
+
+def test_ctrl_c_inside_a_query_is_an_interruption_not_a_failure(hub, api, monkeypatch):
+    def slow_save(db, _publications):
+        threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        for _ in range(1000):
+            db.execute("select count(*) from range(10_000_000) where range % 7 = 3").fetchall()
+
+    monkeypatch.setattr("warehouse.store.warehouse.save", slow_save)
+
+    assert run(hub).stderr.endswith("error: interrupted\n")
+    assert (api.runs(hub.code)[0]["state_name"], hub.query(PLANS)) == ("Crashed", [])
+
+
 def test_a_plan_that_fails_its_audit_is_not_published(hub, monkeypatch):
     conclude = steps.conclude
 
@@ -217,6 +240,7 @@ def test_a_replan_keeps_what_has_closed_and_publishes_a_new_version(hub, api):
     assert loads == {"CA1": ("PEK", 2), "F1": ("PEK", 10), "F2": ("CAN", 2)}
     assert (ended.status, hub.query(PLANS)) == (0, [(1, 23800), (2, 25640)])
     assert api.runs(hub.code)[-1]["name"] == f"{hub.code} {DATE} replan 12:00"
+    assert "replaces a dispatcher's replan, version 2" in run(hub).stderr
 
 
 def test_a_replan_starts_again_from_a_version_that_overtook_it(hub, monkeypatch):

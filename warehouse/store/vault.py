@@ -59,6 +59,10 @@ class Vault:
                 f"cannot write in {self.copy.parent}: {error}. No published plan is lost; "
                 "run again once that is put right"
             ) from error
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":  # how DuckDB reports Ctrl-C or SIGTERM
+                raise KeyboardInterrupt from None
+            raise
 
     @contextmanager
     def opened(self) -> Iterator[Connection]:
