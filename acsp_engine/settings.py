@@ -36,10 +36,14 @@ class Settings(Record):
         return min(self.runs, self.cores)
 
     @property
+    def seconds_for_runs(self) -> float:
+        """The time limit, once half is set aside for any proof."""
+        return self.time_limit * (0.5 if self.proof else 1.0)
+
+    @property
     def seconds_per_run(self) -> float:
-        """Each run's equal share of the time limit, once half is set aside for any proof."""
         waves = -(-self.runs // self.threads)
-        return self.time_limit * (0.5 if self.proof else 1.0) / waves
+        return self.seconds_for_runs / waves
 
 
 def _usable_cores() -> int:

@@ -3,12 +3,16 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
+from typing import TypeVar
 
 from acsp_engine import steps
 from acsp_engine.problem import Instance
 from acsp_engine.settings import Settings
 from acsp_engine.solution import Run, Solution
+
+T = TypeVar("T")
 
 
 def solve(
@@ -19,7 +23,7 @@ def solve(
 ) -> Solution:
     """Find the cheapest plan for one day, and prove it if there is time.
 
-    `on_run` is called with each search run as it ends. Raises `Unsupported` if the algorithm does
+    `on_run` is called with each search run, in order of seed. Raises `Unsupported` if the algorithm does
     not know one of the instance's rules, and `NoPlan` if all its runs end infeasible.
     """
     settings = settings or Settings()
@@ -30,18 +34,22 @@ def solve(
     with ThreadPoolExecutor(settings.threads) as pool:
         try:
             started = time.perf_counter()
-            searches = [
-                pool.submit(steps.search, instance, settings, seed, stop=stop)
-                for seed in settings.seeds
-            ]
-            for finished in as_completed(searches):
+            search = partial(steps.search_in_turn, instance, settings, since=started, stop=stop)
+            runs = []
+            for searching in [pool.submit(search, seed) for seed in settings.seeds]:
+                runs.append(_result_of(searching))
                 if on_run:
-                    on_run(finished.result())
-            runs = [each.result() for each in searches]
+                    on_run(runs[-1])
             seconds = time.perf_counter() - started if runs else 0.0
-            return pool.submit(
-                steps.conclude, instance, settings, runs, search_seconds=seconds, stop=stop
-            ).result()
+            conclude = partial(steps.conclude, search_seconds=seconds, stop=stop)
+            return _result_of(pool.submit(conclude, instance, settings, runs))
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
+
+
+def _result_of(work: Future[T]) -> T:
+    # A wait with no timeout is deaf to Ctrl-C on Windows, and anywhere once polars is imported.
+    while not work.done():
+        wait([work], timeout=0.1)
+    return work.result()

@@ -56,6 +56,8 @@ def _time_limit(hubs: Path) -> Figure:
         for day in days
         for limit in _LIMITS
     )
+    many_runs = Settings(time_limit=2, runs=500, proof=False)
+    overrun = max(overrun, seconds_of(partial(solve, days[0], many_runs)) - many_runs.time_limit)
     what = f"Worst overrun of the time limit: {len(days)} hard hubs, limits from 0.5 to 6 s"
     return Figure(what, f"{overrun:.2f} s", "1 s or 10%", overrun <= 1)
 

@@ -23,8 +23,6 @@ from flows.workers import Workers, load_engine, ready_workers
 T = TypeVar("T")
 Futures = Sequence[Submitted[Any]]
 
-_GRACE_SECONDS = 0.5
-
 
 def solve_in_tasks(problem: Instance | Remainder, settings: Settings, dask: str | None) -> Solution:
     """What `acsp_engine.solve` finds, except that a lost seed only costs its own run."""
@@ -75,20 +73,17 @@ def _collect(
     searches: Mapping[int, Submitted[Run]], settings: Settings, started: float
 ) -> Iterator[Run]:
     """Each seed's run, lost ones included."""
-    # A task costs some time of its own, so hundreds of short runs would overrun the time limit.
-    all_waves = settings.replace(runs=1).seconds_per_run
-    deadline, dropped = started + all_waves + _GRACE_SECONDS, set[int]()
+    dropped: set[int] = set()
     for seed, searching in searches.items():
         if seed in dropped:
-            late = lost_run(settings, seed, TimeoutError("the time limit left it no turn"))
-            yield late.replace(timed_out=True)
+            yield steps.missed_turn(settings, seed)
             continue
         try:
             run = searching.result()
         except Exception as error:
             run = lost_run(settings, seed, error)
             warn(f"seed {seed} was lost: {run.error}")
-        if run.plan and not dropped and time.perf_counter() > deadline:
+        if run.plan and not dropped and steps.is_too_late(settings, started):
             dropped = {later for later, each in searches.items() if each.wrapped_future.cancel()}
         yield run
     if dropped:

@@ -26,7 +26,7 @@ def solve_alone(
     runs = []
     for seed in settings.seeds:
         try:
-            runs.append(steps.search(instance, settings, seed, stop=stop))
+            runs.append(steps.search_in_turn(instance, settings, seed, since=started, stop=stop))
         except Exception as error:
             runs.append(lost_run(settings, seed, error))
     seconds = time.perf_counter() - started if runs else 0.0

@@ -1,4 +1,5 @@
 import threading
+import time
 from decimal import Decimal
 from random import Random
 
@@ -110,3 +111,12 @@ def test_a_stopped_solve_still_has_a_sound_plan_and_claims_nothing():
     assert run.timed_out
     assert solution.status == "feasible"
     assert audit(instance, solution.plan).passed
+
+
+def test_seeds_that_the_time_limit_leaves_no_turn_are_recorded():
+    settings, long_ago = Settings(runs=2), time.perf_counter() - 1000
+    first, second = (steps.search_in_turn(NIGHT, settings, s, since=long_ago) for s in (1, 2))
+    solution = steps.conclude(NIGHT, settings, [first, second])
+
+    assert (first.outcome, second.outcome, second.timed_out) == ("feasible", "failed", True)
+    assert solution.plan == BEST
