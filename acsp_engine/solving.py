@@ -23,8 +23,8 @@ def solve(
 ) -> Solution:
     """Find the cheapest plan for one day, and prove it if there is time.
 
-    `on_run` is called with each search run, in order of seed. Raises `Unsupported` if the algorithm does
-    not know one of the instance's rules, and `NoPlan` if all its runs end infeasible.
+    `on_run` is called with each search run, in order of seed. Raises `Unsupported` if the
+    algorithm does not know one of the instance's rules, and `NoPlan` if every run ends infeasible.
     """
     settings = settings or Settings()
     steps.check_supported(instance, settings)

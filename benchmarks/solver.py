@@ -39,11 +39,9 @@ def measure(hubs: Path) -> Iterator[Figure]:
         yield lead(f"Proof sooner than HiGHS: {hub}", races[hub], target)
     yield _never_much_slower(every_race)
 
-    # Eight runs on every day of Nanjing's year would take longer than all the rest together.
-    days["nanjing"] = [day for day in days["nanjing"] if day.instance.date.day in (1, 18)]
     usual = {hub: [timed_solve(day, Settings()) for day in days[hub]] for hub in days}
     yield matched(
-        "The same with default settings; of Nanjing, two days a month",
+        "The same with default settings",
         [solved for hub in usual.values() for solved in hub],
     )
     crows = [solved for hub in (*_REAL_HUBS, *_SMALL_SYNTHETIC_HUBS) for solved in usual[hub]]

@@ -5,8 +5,6 @@ plan within some margin of the bound uses only columns within that margin, and t
 columns either finds the best such plan or shows that there is none.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from acsp_engine.budget import Budget
@@ -23,43 +21,49 @@ _GROWTH = 3
 _HOPELESS_COLUMNS = 12_000  # the master over more than this seldom ends in time
 
 
-def close_gap(contest: Contest, relaxation: Relaxation, budget: Budget) -> Iterator[None]:
-    """Widen the margin round by round, pausing after each that leaves a gap.
+class Closing:
+    def __init__(self, contest: Contest, relaxation: Relaxation, budget: Budget) -> None:
+        self._contest = contest
+        self._relaxation = relaxation
+        self._budget = budget
+        self._wanted = max(_FIRST_COLUMNS, _FIRST_COLUMNS_PER_ROUTE * len(contest.pricer.kinds))
+        self._margin = _FIRST_MARGIN * self._whole_gap
+        self.can_widen = True
 
-    It ends when the gap is closed, the time is up, or the columns grow too many.
-    """
-    wanted = max(_FIRST_COLUMNS, _FIRST_COLUMNS_PER_ROUTE * len(contest.pricer.kinds))
-    margin = _FIRST_MARGIN * (contest.value - relaxation.bound)
-    while not contest.is_won and (widened := _widen(contest, relaxation, margin, wanted)):
-        margin, columns = widened
+    @property
+    def _whole_gap(self) -> float:
+        return self._contest.value - self._relaxation.bound
+
+    def widen(self) -> None:
+        """Seek the best plan within a wider margin than last time."""
+        contest, relaxation = self._contest, self._relaxation
+        columns = self._list_columns()
+        if columns is None:
+            self.can_widen = False
+            return
         # An idle freighter adds its price to the excess, too.
-        may_idle = np.floor((margin + contest.precision) / np.maximum(relaxation.prices.pool, 1e-9))
-        master = Master(contest, budget, may_idle)
+        may_idle = (self._margin + contest.precision) // np.maximum(relaxation.prices.pool, 1e-9)
+        master = Master(contest, self._budget, may_idle)
         master.add([*contest.best, *columns])
         amounts, bound = master.programme.solve_whole(
-            len(master.columns), below=relaxation.bound + margin, tolerance=contest.tolerance / 2
+            len(master.columns),
+            below=relaxation.bound + self._margin,
+            tolerance=contest.tolerance / 2,
         )
         if amounts is not None:
             contest.offer_rounded(master.chosen(amounts))
         contest.raise_bound(bound)
-        if contest.is_won or budget.is_spent or margin >= contest.value - relaxation.bound:
-            return
-        yield
-        wanted = _GROWTH * len(columns)
-        if wanted > _HOPELESS_COLUMNS:
-            return
+        self._wanted = _GROWTH * len(columns)
+        self.can_widen = self._margin < self._whole_gap and self._wanted <= _HOPELESS_COLUMNS
 
-
-def _widen(
-    contest: Contest, relaxation: Relaxation, margin: float, wanted: int
-) -> tuple[float, list[Column]] | None:
-    """Widen the margin until it holds the columns wanted or the whole gap, if it can be at all."""
-    gap = contest.value - relaxation.bound
-    least = relaxation.least + 4 * NOISE * (1 + np.abs(relaxation.least))
-    widest = None
-    while widest is None or (len(widest[1]) < wanted and margin < gap):
-        margin = min(gap, 2 * margin)
-        if (columns := contest.pricer.under(relaxation.prices, least + margin)) is None:
-            break
-        widest = margin, columns
-    return widest
+    def _list_columns(self) -> list[Column] | None:
+        """Double the margin until it holds the columns wanted or the whole gap, while it can."""
+        prices, least, _ = self._relaxation
+        least = least + 4 * NOISE * (1 + np.abs(least))
+        columns = None
+        while columns is None or (len(columns) < self._wanted and self._margin < self._whole_gap):
+            margin = min(self._whole_gap, 2 * self._margin)
+            if (wider := self._contest.pricer.under(prices, least + margin)) is None:
+                break
+            self._margin, columns = margin, wider
+        return columns

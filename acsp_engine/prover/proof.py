@@ -12,7 +12,7 @@ from acsp_engine.costing.model import Model, model_of
 from acsp_engine.crow.run import GLANCE, fly_flock
 from acsp_engine.plan import Plan
 from acsp_engine.problem import Instance
-from acsp_engine.prover.closing import close_gap
+from acsp_engine.prover.closing import Closing
 from acsp_engine.prover.compact import solve_compact
 from acsp_engine.prover.contest import Contest, shortfall_of
 from acsp_engine.prover.generation import Generation
@@ -74,17 +74,22 @@ def _overflow_kg(model: Model) -> int:
 
 def _settle(contest: Contest, seeds: list[Column], budget: Budget) -> None:
     """Try each method in turn, the cheapest first, until one closes the gap."""
-    if contest.is_won or budget.is_spent:
+
+    def is_open() -> bool:
+        return not (contest.is_won or budget.is_spent)
+
+    if not is_open():
         return
     generation = Generation(contest)
     generation.run(seeds, budget)
-    rounds = iter(()) if generation.is_stuck else close_gap(contest, generation.best, budget)
-    next(rounds, None)
-    if generation.blend and not (contest.is_won or budget.is_spent):
+    closing = None if generation.is_stuck else Closing(contest, generation.best, budget)
+    if is_open() and closing:
+        closing.widen()
+    if is_open() and generation.blend:
         round_and_search(contest, generation.blend, budget)
-    for _ in rounds:
-        pass
-    if not (contest.is_won or budget.is_spent):
+    while is_open() and closing and closing.can_widen:
+        closing.widen()
+    if is_open():
         solve_compact(contest, budget)
 
 
