@@ -73,7 +73,7 @@ def _daily_files(hub: Path, scans: pl.DataFrame) -> Figure:
     return Figure(
         "A year of daily files, against read_csv of each",
         f"{ours / bare:.1f}× ({ours:.2f} s against {bare:.2f} s)",
-        "at most 12×",
+        "at most 12×, to catch a slowdown",
         ours <= 12 * bare,
     )
 

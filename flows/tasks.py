@@ -25,7 +25,7 @@ from flows.progress import warn
 from flows.wording import proof
 from flows.workers import Workers
 from warehouse.config import Schedule
-from warehouse.instance import build_instance, day_notices
+from warehouse.instance import day_notices, day_of
 from warehouse.publication import Publication
 from warehouse.reading.hub import Hub
 from warehouse.reports.figures import money, tonnes
@@ -60,7 +60,7 @@ def ingest(warehouse: Warehouse, folder: Path, date: dt.date | None) -> Hub:
 def ingest_when_ready(warehouse: Warehouse, folder: Path, date: dt.date, wait: Schedule) -> Hub:
     def read() -> Hub:
         hub = warehouse.ingest(folder, date)
-        build_instance(hub.config, hub.tables, hub.lots, date)  # raises if it has no volumes
+        day_of(hub, date)  # raises if it has no volumes
         return hub
 
     return _announced(
@@ -70,7 +70,7 @@ def ingest_when_ready(warehouse: Warehouse, folder: Path, date: dt.date, wait: S
 
 @step_named("build")
 def build(hub: Hub, date: dt.date) -> Instance:
-    instance = build_instance(hub.config, hub.tables, hub.lots, date)
+    instance = day_of(hub, date)
     warn(*day_notices(hub.tables, hub.lots, instance))
     mail = tonnes(sum(lot.weight_kg for lot in instance.lots))
     _log(

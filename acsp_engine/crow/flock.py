@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from acsp_engine.compiled import ZERO, Array, inner, kernel, part
 from acsp_engine.costing.route_cost import is_better
+from acsp_engine.crow.chains import Chains, exchange_in_chain
 from acsp_engine.crow.chance import draw, uniform
 from acsp_engine.crow.local_search import polish, unsettle
 from acsp_engine.crow.moves import CROSSOVER_CHANCE, cross, follow, mutate
@@ -20,6 +21,8 @@ class Flock(NamedTuple):
     memory: Array  # each crow's best position
     short_kg: Array  # of each memory
     cost: Array
+    is_new: Array  # whether each memory has yet to be searched for a chain
+    chains: Chains
     most_work: int
     children: Array
     inherited: Array
@@ -36,7 +39,13 @@ def fly(stream: Array, flock: Flock, roster: Roster, reach: float, hatching: boo
     crows, best = len(flock.cost), 0
     for crow in range(crows):
         position = flock.position[crow]
-        if not hatching:
+        chained = False
+        if flock.local_search and flock.is_new[crow]:
+            flock.is_new[crow] = False
+            _copy(flock.memory[crow], position)
+            take_position(roster, position)
+            chained = exchange_in_chain(roster, flock.chains, position)
+        if not hatching and not chained:
             leader = crow if flock.own_best else draw(stream, crows)
             follow(stream, position, flock.memory[leader], reach, roster.ground)
             if flock.crossover:
@@ -108,6 +117,8 @@ def _land(stream: Array, flock: Flock, roster: Roster, crow: int, hatching: bool
         polish(roster)
     _copy(roster.route_of, position)
     short_kg, cost = totals(roster)
+    if hatching or is_better(short_kg, cost, flock.short_kg[crow], flock.cost[crow]):
+        flock.is_new[crow] = True
     if hatching or not is_better(flock.short_kg[crow], flock.cost[crow], short_kg, cost):
         _copy(position, memory)
         flock.short_kg[crow], flock.cost[crow] = short_kg, cost

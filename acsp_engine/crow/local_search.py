@@ -8,7 +8,7 @@ from acsp_engine.compiled import hot, inner, part
 from acsp_engine.costing.route_cost import cost_on_curve
 from acsp_engine.crow.roster import NOBODY, Roster, line_up, recost
 
-_LEAST_GAIN = 1e-6
+LEAST_GAIN = 1e-6
 _NOISE = 1e-12
 _PAIRS_UP_TO = 8  # the largest fleet whose pairs are tried
 
@@ -39,34 +39,34 @@ def unsettle(roster: Roster, route: int) -> None:
 def _move_freighter(roster: Roster, mine: int) -> bool:
     """Send one freighter elsewhere, swap it for another, or swap it and a partner for another."""
     home, ground = roster.route_of[mine], roster.ground
-    leaving = _change(roster, home, mine, NOBODY, NOBODY, NOBODY)
+    leaving = least_change(roster, home, mine, NOBODY, NOBODY, NOBODY)
     for away in range(ground, -1, -1):
         if away != home:
-            change = leaving + _change(roster, away, NOBODY, NOBODY, mine, NOBODY)
-            if change < -_LEAST_GAIN and _exchange(roster, home, away, mine, NOBODY, NOBODY):
+            change = leaving + least_change(roster, away, NOBODY, NOBODY, mine, NOBODY)
+            if change < -LEAST_GAIN and _exchange(roster, home, away, mine, NOBODY, NOBODY):
                 return True
 
     pool, away, replaced = roster.pool_of[mine], home, 0.0
     for theirs in range(len(roster.route_of)):
         if roster.pool_of[theirs] != pool:
             pool = roster.pool_of[theirs]
-            replaced = _change(roster, home, mine, NOBODY, theirs, NOBODY)
+            replaced = least_change(roster, home, mine, NOBODY, theirs, NOBODY)
         elif roster.route_of[theirs] == away:
             continue  # the twin of the one before
         away = roster.route_of[theirs]
         if away == home or pool == roster.pool_of[mine]:
             continue
-        change = replaced + _change(roster, away, theirs, NOBODY, mine, NOBODY)
-        if change < -_LEAST_GAIN and _exchange(roster, home, away, mine, NOBODY, theirs):
+        change = replaced + least_change(roster, away, theirs, NOBODY, mine, NOBODY)
+        if change < -LEAST_GAIN and _exchange(roster, home, away, mine, NOBODY, theirs):
             return True
         for place in range(
             roster.fleet_size[home] if roster.fleet_size[home] <= _PAIRS_UP_TO else 0
         ):
             partner = roster.fleet[home, place]
             if partner > mine:
-                change = _change(roster, home, mine, partner, theirs, NOBODY)
-                change += _change(roster, away, theirs, NOBODY, mine, partner)
-                if change < -_LEAST_GAIN and _exchange(roster, home, away, mine, partner, theirs):
+                change = least_change(roster, home, mine, partner, theirs, NOBODY)
+                change += least_change(roster, away, theirs, NOBODY, mine, partner)
+                if change < -LEAST_GAIN and _exchange(roster, home, away, mine, partner, theirs):
                     return True
     return False
 
@@ -78,17 +78,17 @@ def _help_route(roster: Roster, route: int) -> bool:
     for freighter in range(len(roster.route_of)):
         if roster.pool_of[freighter] != pool:
             pool = roster.pool_of[freighter]
-            joining = _change(roster, route, NOBODY, NOBODY, freighter, NOBODY)
+            joining = least_change(roster, route, NOBODY, NOBODY, freighter, NOBODY)
         home = roster.route_of[freighter]
         if joining < 0 and home != route:
-            change = joining + _change(roster, home, freighter, NOBODY, NOBODY, NOBODY)
-            if change < -_LEAST_GAIN and _exchange(roster, home, route, freighter, NOBODY, NOBODY):
+            change = joining + least_change(roster, home, freighter, NOBODY, NOBODY, NOBODY)
+            if change < -LEAST_GAIN and _exchange(roster, home, route, freighter, NOBODY, NOBODY):
                 return True
     return False
 
 
 @hot
-def _change(roster: Roster, route: int, out: int, out2: int, new: int, new2: int) -> float:
+def least_change(roster: Roster, route: int, out: int, out2: int, new: int, new2: int) -> float:
     """The least that a route's fitness could change by, with these freighters out and new."""
     if route == roster.ground:
         return 0.0
@@ -102,10 +102,8 @@ def _change(roster: Roster, route: int, out: int, out2: int, new: int, new2: int
 @inner
 def _exchange(roster: Roster, home: int, away: int, mine: int, partner: int, theirs: int) -> bool:
     """Send `mine` and `partner` away and bring `theirs` home, and keep it so if that is fitter."""
-    short_kg, cost = (
-        roster.short_kg[home] + roster.short_kg[away],
-        roster.cost[home] + roster.cost[away],
-    )
+    short_kg = roster.short_kg[home] + roster.short_kg[away]
+    cost = roster.cost[home] + roster.cost[away]
     for undoing in range(0 if roster.halt[0] else 2):
         here, there = (away, home) if undoing else (home, away)
         _send(roster, mine, there)
@@ -116,7 +114,7 @@ def _exchange(roster: Roster, home: int, away: int, mine: int, partner: int, the
                 recost(roster, route)
         change = roster.penalty[0] * (roster.short_kg[home] + roster.short_kg[away] - short_kg)
         change += roster.cost[home] + roster.cost[away] - cost
-        if not undoing and change < -_LEAST_GAIN - _NOISE * cost:
+        if not undoing and change < -LEAST_GAIN - _NOISE * cost:
             unsettle(roster, home)
             unsettle(roster, away)
             return True

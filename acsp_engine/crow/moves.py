@@ -10,6 +10,9 @@ from acsp_engine.compiled import Array, hot, inner
 from acsp_engine.crow.chance import draw, uniform
 
 CROSSOVER_CHANCE = 0.5
+_FLEET_SWAP_CHANCE = 0.35
+_GROUNDING_CHANCE = 0.3
+_CHAIN_CHANCE = 0.9  # that a crossover goes on to a route that it has robbed
 
 
 @inner
@@ -56,7 +59,7 @@ def cross(
                     if draw(stream, robberies) == 0:
                         robbed = child[twin]
                 child[twin] = route
-        route = robbed if uniform(stream) < 0.9 else ground
+        route = robbed if uniform(stream) < _CHAIN_CHANCE else ground
 
 
 @hot
@@ -79,10 +82,11 @@ def _free_twin(
 @inner
 def mutate(stream: Array, position: Array, ground: int) -> None:
     """Mutation at one point (22): a freighter changes route, or a route its fleet."""
-    freighter, route, kind = draw(stream, len(position)), draw(stream, ground + 1), uniform(stream)
+    freighter, kind = draw(stream, len(position)), uniform(stream)
     home = position[freighter]
+    route = ground if home < ground and kind > 1 - _GROUNDING_CHANCE else draw(stream, ground)
     position[freighter] = route
-    if kind < 0.5 and home < ground and route < ground:
+    if kind < _FLEET_SWAP_CHANCE and home < ground and route < ground:
         for other in range(len(position)):
             if other != freighter and position[other] == route:
                 position[other] = home

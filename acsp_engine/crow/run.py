@@ -13,6 +13,7 @@ from acsp_engine.assembly import seconds_to_assemble
 from acsp_engine.budget import Budget
 from acsp_engine.compiled import Array
 from acsp_engine.costing.model import Model, model_of
+from acsp_engine.crow.chains import new_chains
 from acsp_engine.crow.chance import new_stream
 from acsp_engine.crow.flock import Flock, fly
 from acsp_engine.crow.roster import new_roster
@@ -108,6 +109,8 @@ def _hatch(model: Model, position: Array, most_work: int, without: Set[Improveme
         memory=position.copy(),
         short_kg=np.zeros(crows, np.int64),
         cost=np.zeros(crows),
+        is_new=np.zeros(crows, np.bool_),
+        chains=new_chains(model.network),
         most_work=most_work,
         children=np.zeros((2, freighters), np.int64),
         inherited=np.zeros(model.ground + 1, np.bool_),

@@ -71,10 +71,10 @@ class Launch:
         return self.warehouse.ingest(self._folder)
 
     def check_day(self, date: dt.date) -> tuple["Hub", Instance]:
-        from warehouse.instance import build_instance
+        from warehouse.instance import day_of
 
         hub = self.check_files()
-        instance = build_instance(hub.config, hub.tables, hub.lots, date)
+        instance = day_of(hub, date)
         steps.check_supported(instance, self._settings)
         return hub, instance
 

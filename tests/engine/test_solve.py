@@ -1,12 +1,28 @@
 import threading
 import time
 from decimal import Decimal
+from itertools import pairwise
 from random import Random
 
+import numpy as np
 import pytest
 
-from acsp_engine import Instance, NoPlan, Run, Settings, solve, steps
+from acsp_engine import (
+    Freighter,
+    FreighterRoute,
+    Instance,
+    Lot,
+    NoPlan,
+    Route,
+    Run,
+    Settings,
+    solve,
+    steps,
+)
 from acsp_engine.audit import audit
+from acsp_engine.budget import Budget
+from acsp_engine.costing.model import Model
+from acsp_engine.crow.run import GLANCE, fly_flock
 from benchmarks.generate import random_instance
 from tests.engine.night import BEST, NIGHT, STANDARD, aboard, changed, reweighed, routes_flown
 
@@ -120,3 +136,24 @@ def test_seeds_that_the_time_limit_leaves_no_turn_are_recorded():
 
     assert (first.outcome, second.outcome, second.timed_out) == ("feasible", "failed", True)
     assert solution.plan == BEST
+
+
+def test_a_chain_of_trades_is_found_where_no_two_routes_gain():
+    # Each aircraft may fly its own route or the next, where it is a little cheaper.
+    names = "ABCDE"
+    fixed_costs = {(f, f): 100 for f in names} | {(f, r): 99 for f, r in pairwise(names + "A")}
+    instance = Instance(
+        routes=[Route(id=name, distance_km=1) for name in names],
+        lots=[Lot(route=name, weight_kg=10) for name in names],
+        freighters=[
+            Freighter(id=f, capacity_kg=10, fixed_cost=10**6, cost_per_tkm=0) for f in names
+        ],
+        freighter_routes=[
+            FreighterRoute(freighter=f, route=r, fixed_cost=cost)
+            for (f, r), cost in fixed_costs.items()
+        ],
+    )
+    at_home = np.tile(np.arange(len(names)), (GLANCE.crows, 1))
+    history = fly_flock(Model(instance), 1, Budget(60), GLANCE, {"crossover"}, starts=at_home)
+
+    assert [best.cost for best in history] == [500, 495]
