@@ -141,7 +141,7 @@ def test_seeds_that_the_time_limit_leaves_no_turn_are_recorded():
 def test_a_chain_of_trades_is_found_where_no_two_routes_gain():
     # Each aircraft may fly its own route or the next, where it is a little cheaper.
     names = "ABCDE"
-    fixed_costs = {(f, f): 100 for f in names} | {(f, r): 99 for f, r in pairwise(names + "A")}
+    fixed_costs = {(f, f): 100 for f in names} | dict.fromkeys(pairwise(names + "A"), 99)
     instance = Instance(
         routes=[Route(id=name, distance_km=1) for name in names],
         lots=[Lot(route=name, weight_kg=10) for name in names],
