@@ -1,4 +1,4 @@
-"""One way to stop, whoever asks."""
+"""How a command stops when it is asked to."""
 
 import signal
 from collections.abc import Iterator
@@ -13,3 +13,13 @@ def stopped_by_sigterm() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def ended_at_once_by_ctrl_c() -> Iterator[None]:
+    """For work that changes nothing. A long DuckDB query never lets Python's handler run."""
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -21,6 +21,7 @@ from flows.cli.options import (
     out_folder,
 )
 from flows.cli.status import Status
+from flows.signals import ended_at_once_by_ctrl_c
 from warehouse.problems import BadInput, Problem
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def sql(
 
     if as_json + csv + (parquet is not None) > 1:
         raise BadInput([Problem("choose one of --json, --csv and --parquet")])
-    with Warehouse(out_folder(hub, out)).asking(query) as answer:
+    with ended_at_once_by_ctrl_c(), Warehouse(out_folder(hub, out)).asking(query) as answer:
         columns = answer.columns
         if parquet is not None:
             _write_parquet(answer, parquet)

@@ -3,10 +3,14 @@
 import csv
 import json
 import shutil
+import signal
+import sys
+import time
 from decimal import Decimal
 
 import duckdb
 import polars as pl
+import psutil
 import pytest
 
 from flows.cli import main
@@ -168,3 +172,17 @@ def test_audit_of_an_empty_period_is_bad_input(acsp, planned):
     status, _, err = acsp("audit", planned, "--from", "2001-01-01", "--to", "2001-01-02")
     assert status == 2
     assert "holds no plan or invoice of NKG" in err
+
+
+def test_ctrl_c_ends_an_endless_query(planned):
+    endless = "select count(*) from range(10_000_000_000_000) where range % 7 = 3"
+    script = "from flows.cli import main; main()"
+    process = psutil.Popen([sys.executable, "-c", script, "sql", str(planned), endless])
+    try:
+        while process.poll() is None and process.cpu_times().user < 4:  # well past its start
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=60) != 0
+    finally:
+        if process.is_running():
+            process.kill()
