@@ -46,7 +46,8 @@ def warm_up() -> None:
 
 
 def _fly_crows() -> None:
-    fly_flock(Model(_TINY_DAY), 0, Budget(inf), GLANCE)
+    # With no routes there are no curves to draw, so only the search itself is compiled.
+    fly_flock(Model(Instance(routes=(), lots=())), 0, Budget(inf), GLANCE)
 
 
 @contextmanager
@@ -68,3 +69,4 @@ def _crows_compiling() -> Iterator[None]:
 if __name__ == "__main__":
     gc.disable()
     _fly_crows()
+    os._exit(0)  # the cache is written, and freeing the compiler's objects would take a second

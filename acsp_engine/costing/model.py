@@ -31,7 +31,8 @@ class Model:
         self.freighters = [freighter.id for pool in pools for freighter in pool]
         self.network = _flatten(self.layouts, offers, [len(pool) for pool in pools])
         self.pool_of: list[int] = self.network.pool_of.tolist()
-        draw_curves(self.network, new_ramp(self.network))
+        if self.layouts:
+            draw_curves(self.network, new_ramp(self.network))
         self._plans: dict[bytes, Plan] = {}
 
     @property
